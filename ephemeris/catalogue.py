@@ -1,0 +1,31 @@
+"""The bodies that the almanac covers."""
+
+import csv
+from pathlib import Path
+from typing import NamedTuple
+
+DATA = Path(__file__).parent / "data"
+FIRST_YEAR, LAST_YEAR = 1900, 2100
+
+
+class Star(NamedTuple):
+    """A catalogue row; data/README.md gives the frame and epoch."""
+
+    ra_deg: float
+    dec_deg: float
+    parallax_mas: float
+    pm_ra_mas: float
+    pm_dec_mas: float
+    magnitude: float
+
+
+def _read_stars() -> dict[str, Star]:
+    with (DATA / "stars.csv").open(encoding="utf-8", newline="") as lines:
+        _, *rows = csv.reader(lines)
+    return {name: Star(*map(float, figures)) for name, _, *figures in rows}
+
+
+STARS = _read_stars()
+PLANETS = ("Venus", "Mars", "Jupiter", "Saturn")
+SOLAR_SYSTEM = ("Sun", "Moon", *PLANETS)
+BODIES = (*SOLAR_SYSTEM, *STARS)

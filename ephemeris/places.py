@@ -1,0 +1,127 @@
+"""Apparent geocentric places, as a nautical almanac prints them."""
+
+from collections.abc import Sequence
+from functools import cache
+from threading import Lock
+from typing import Any, NamedTuple
+
+import numpy as np
+from skyfield.constants import AU_KM, C_AUDAY
+from skyfield.jpllib import SpiceKernel
+from skyfield.relativity import add_aberration
+
+from ephemeris.catalogue import DATA, STARS
+from ephemeris.timescale import Floats, instants
+
+_EARTH_RADIUS_KM = 6378.137
+_HIPPARCOS_EPOCH_JD = 2448349.0625
+_MAS = np.pi / 648e6
+_ONE_READER = Lock()  # the kernel is read through one file position
+_STAR_COLUMN = {name: column for column, name in enumerate(STARS)}
+
+# Name: kernel target, radius in km.
+_TARGETS = {
+    "Sun": (10, 696_000.0),
+    "Moon": (301, 1737.4),
+    "Venus": (299, 6051.8),
+    "Mars": (4, 3396.2),
+    "Jupiter": (5, 71_492.0),
+    "Saturn": (6, 60_268.0),
+}
+
+
+class Places(NamedTuple):
+    """One element for each body and time asked for, all in degrees."""
+
+    gha: Floats
+    dec: Floats
+    gha_aries: Floats
+    semi_diameter: Floats
+    horizontal_parallax: Floats
+    phase_shift: Floats
+    """How far Venus's centre of light, which `gha` and `dec` give, lies from the centre of its disc."""
+
+
+def places(bodies: Sequence[str], ut1_s: Floats) -> Places:
+    """Where each body is at its own time. The Sun's bending of light, under 0.05″ at night, is left out."""
+    if not len(bodies):
+        return Places(*np.zeros((6, 0)))
+    with _ONE_READER:
+        return _places(bodies, ut1_s)
+
+
+def _places(bodies: Sequence[str], ut1_s: Floats) -> Places:
+    count = len(bodies)
+    times = instants(ut1_s)
+    earth = _kernel()[399].at(times)
+    earth_au, velocity = earth.xyz.au, earth.velocity.au_per_d
+    direction = np.empty((3, count))
+    semi_diameter, parallax, phase_shift = np.zeros((3, count))
+
+    column = np.array([_STAR_COLUMN.get(body, -1) for body in bodies])
+    stars = column >= 0
+    direction[:, stars] = _stars(column[stars], times.tt[stars], earth_au[:, stars])
+    names = np.array(bodies)
+    for body in set(bodies) - STARS.keys():
+        rows = names == body
+        target, radius_km = _TARGETS[body]
+        seen = _seen_from(earth_au[:, rows], target, times[rows])
+        distance_km = _length(seen) * AU_KM
+        semi_diameter[rows] = np.arcsin(radius_km / distance_km)
+        parallax[rows] = np.arcsin(_EARTH_RADIUS_KM / distance_km)
+        direction[:, rows] = seen / _length(seen)
+        if body == "Venus":
+            sun = _kernel()[10].at(times[rows]).xyz.au - earth_au[:, rows]
+            shift = _toward_centre_of_light(seen, sun, semi_diameter[rows])
+            direction[:, rows] += shift
+            phase_shift[rows] = _length(shift)
+
+    add_aberration(direction, velocity, _length(direction) / C_AUDAY)
+    x, y, z = np.einsum("ijn,jn->in", times.M, direction)
+    aries = times.gast * 15.0
+    gha = (aries - np.degrees(np.arctan2(y, x))) % 360.0
+    dec = np.degrees(np.arctan2(z, np.hypot(x, y)))
+    return Places(gha, dec, aries, np.degrees(semi_diameter), np.degrees(parallax), np.degrees(phase_shift))
+
+
+@cache
+def _kernel() -> Any:
+    return SpiceKernel(str(DATA / "de440.bsp"))
+
+
+def _length(vectors: Floats) -> Floats:
+    return np.asarray(np.sqrt((vectors * vectors).sum(axis=0)))
+
+
+def _seen_from(earth_au: Floats, target: int, times: Any) -> Floats:
+    """The body where it was when its light left it. Its path bends under 0.01″ in that time."""
+    body = _kernel()[target].at(times)
+    now = body.xyz.au - earth_au
+    return np.asarray(now - body.velocity.au_per_d * _length(now) / C_AUDAY)
+
+
+def _toward_centre_of_light(planet: Floats, sun: Floats, semi_diameter_rad: Floats) -> Floats:
+    """The centroid of the lit part lies 4/(3π) · SD · (1 − cos i) sunward, i being the phase angle."""
+    sight_line = planet / _length(planet)
+    sunward = (sun - planet) / _length(sun - planet)
+    cos_phase = -(sunward * sight_line).sum(axis=0)
+    across = sunward + cos_phase * sight_line
+    size = 4 / (3 * np.pi) * semi_diameter_rad * (1 - cos_phase)
+    return np.asarray(across * size / np.maximum(_length(across), 1e-12))
+
+
+@cache
+def _star_vectors() -> tuple[Floats, Floats, Floats]:
+    ra, dec, parallax, pm_ra, pm_dec, _ = np.array(list(STARS.values())).T
+    ra, dec = np.radians(ra), np.radians(dec)
+    position = np.array([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)])
+    east = np.array([-np.sin(ra), np.cos(ra), np.zeros_like(ra)])
+    north = np.array([-np.sin(dec) * np.cos(ra), -np.sin(dec) * np.sin(ra), np.cos(dec)])
+    return position, (east * pm_ra + north * pm_dec) * _MAS / 365.25, parallax * _MAS
+
+
+def _stars(columns: Any, tt_jd: Floats, earth_au: Floats) -> Floats:
+    """Directions with proper motion and annual parallax."""
+    position, per_day, parallax = _star_vectors()
+    moved = position[:, columns] + per_day[:, columns] * (tt_jd - _HIPPARCOS_EPOCH_JD)
+    return np.asarray(moved - earth_au * parallax[columns])

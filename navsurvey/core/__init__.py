@@ -1,0 +1,1 @@
+"""Angles, correction chains, least squares, statistical tests, harmonic fits, the ellipsoid."""

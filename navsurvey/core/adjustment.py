@@ -1,0 +1,213 @@
+"""The one least-squares adjustment: indirect observations with conditions (Miike and Hoshida, 1971)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import sqrt
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from navsurvey.core.arrays import Floats, Ints
+from navsurvey.core.dense import DenseStep
+from navsurvey.core.errors import ConvergenceError
+from navsurvey.core.weights import Weights
+
+Model = Callable[[Floats], tuple[Floats, Any]]
+"""From the unknowns to the computed observations and their derivatives, dense or sparse."""
+Conditions = Callable[[Floats], tuple[Floats, Floats]]
+"""From the unknowns to the misclosures, which must become zero, and their derivatives."""
+
+_UNCHECKED = 1e-8  # a redundancy number below this is zero but for rounding
+
+
+class _Step(Protocol):
+    step: Floats
+    scale: Floats
+
+    def covariance(self, rows: Ints, columns: Ints) -> Floats: ...
+    def propagate(self, left: Any, right: Any) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """The outcome. Precisions rest on the stated weights; multiply by `sigma0` for those a posteriori."""
+
+    estimates: Floats
+    residuals: Floats
+    """Adjusted minus observed."""
+    chi_square: float
+    dof: int
+    iterations: int
+    design: Any = field(repr=False)
+    weights: Weights = field(repr=False)
+    _solution: _Step = field(repr=False)
+
+    @property
+    def variance_factor(self) -> float:
+        """χ² over the degrees of freedom; 1 when there are none to judge by."""
+        return self.chi_square / self.dof if self.dof else 1.0
+
+    @property
+    def sigma0(self) -> float:
+        return sqrt(self.variance_factor)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The whole covariance of the unknowns. For a large problem use `covariance_at`."""
+        every = np.arange(len(self.estimates))
+        return self.covariance_at(every[:, None], every[None, :])
+
+    def covariance_at(self, rows: Ints, columns: Ints) -> Floats:
+        """Chosen elements. A sparse problem has those between unknowns that share an observation."""
+        return self._solution.covariance(rows, columns)
+
+    @cached_property
+    def sd(self) -> Floats:
+        """Standard deviations of the unknowns."""
+        every = np.arange(len(self.estimates))
+        return np.sqrt(np.maximum(self.covariance_at(every, every), 0.0))
+
+    def sd_of(self, gradients: Any) -> Floats:
+        """Standard deviations of functions of the unknowns, one for each row of derivatives."""
+        return np.sqrt(np.maximum(self._solution.propagate(gradients, gradients), 0.0))
+
+    @cached_property
+    def adjusted_sd(self) -> Floats:
+        """Standard deviations of the adjusted observations."""
+        return self.sd_of(self.design)
+
+    @cached_property
+    def redundancy(self) -> Floats:
+        """The share of its own error that each observation's residual shows. They sum to `dof`."""
+        if self.weights.groups:
+            return 1 - self._solution.propagate(self.design, self.weights.weigh(self.design))
+        return np.maximum(1 - (self.adjusted_sd / self.weights.sd) ** 2, 0.0)
+
+    @cached_property
+    def blunder_sd(self) -> Floats:
+        """How well a blunder in each observation could be measured; infinite where nothing checks it."""
+        weight = self.weights.diagonal()
+        if self.weights.groups:
+            weighted = self.weights.weigh(self.design)
+            share = 1 - self._solution.propagate(weighted, weighted) / weight
+        else:
+            share = self.redundancy
+        return np.where(share > _UNCHECKED, 1 / np.sqrt(weight * np.maximum(share, _UNCHECKED)), np.inf)
+
+    @cached_property
+    def standardized(self) -> Floats:
+        """Baarda's w: each residual over its own standard deviation; 0 where nothing checks it."""
+        checked = np.isfinite(self.blunder_sd)
+        return np.asarray(self.weights.weigh(self.residuals) * np.where(checked, self.blunder_sd, 0.0))
+
+    def standardized_shift(self, indexes: Ints) -> float:
+        """Baarda's w for one blunder shared by several observations."""
+        pattern = np.zeros(len(self.residuals))
+        pattern[indexes] = 1.0
+        weighted = self.weights.weigh(pattern)
+        total = float(weighted @ pattern)
+        seen = total - float(self.sd_of((weighted @ self.design)[None, :])[0]) ** 2
+        return float(weighted @ self.residuals) / sqrt(seen) if seen > _UNCHECKED * total else 0.0
+
+    def response(self, errors: Floats) -> Floats:
+        """How the estimates move for each column of errors in the observations."""
+        return np.asarray(self.covariance @ (self.design.T @ self.weights.weigh(errors)))
+
+
+def adjust(
+    model: Model,
+    observed: ArrayLike,
+    weights: Weights | ArrayLike,
+    start: ArrayLike,
+    *,
+    conditions: Conditions | None = None,
+    names: Sequence[str] | None = None,
+    move: Callable[[Floats, Floats], Floats] = np.add,
+    tolerance: float = 1e-4,
+    max_iterations: int = 50,
+    progress: Callable[[int], None] | None = None,
+) -> Adjustment:
+    """Adjust by Gauss–Newton iteration.
+
+    `weights` may be plain standard deviations. `move` applies a step to the unknowns, for those that
+    lie on a sphere. The iteration ends when a step changes the observations by less than `tolerance`
+    standard deviations; running out of iterations raises `ConvergenceError`, and unknowns that
+    cannot be determined raise `SingularError` with their `names`.
+    """
+    values = np.asarray(observed, dtype=float)
+    unknowns = np.array(start, dtype=float)
+    if not isinstance(weights, Weights):
+        weights = Weights(np.broadcast_to(np.asarray(weights, dtype=float), values.shape))
+    names = names or [f"unknown {i + 1}" for i in range(len(unknowns))]
+    computed, design = model(unknowns)
+    misfit = first_misfit = weights.whiten(values - computed)
+    for iteration in range(1, max_iterations + 1):
+        if not np.isfinite(misfit).all():
+            break
+        if progress:
+            progress(iteration)
+        closing = conditions(unknowns) if conditions else None
+        solution = _linear_step(weights.whiten(design), misfit, closing, names)
+        step = solution.step
+        before = float(misfit @ misfit)
+        if np.abs(step * solution.scale).max(initial=0.0) <= tolerance * max(1.0, sqrt(before / len(values))):
+            residuals = computed + design @ step - values
+            whitened = weights.whiten(residuals)
+            dof = len(values) - len(unknowns) + (len(closing[0]) if closing else 0)
+            chi_square = float(whitened @ whitened)
+            return Adjustment(move(unknowns, step), residuals, chi_square, dof, iteration, design, weights, solution)
+        # Far from the answer a full step can overshoot. With conditions, χ² may rightly rise.
+        for fraction in (1.0, 0.5, 0.25, 0.1, 0.02):
+            trial = move(unknowns, step * fraction)
+            computed, design = model(trial)
+            misfit = weights.whiten(values - computed)
+            if conditions or misfit @ misfit <= before * 1.001 + 1e-3:
+                break
+        unknowns = trial
+    raise ConvergenceError(max_iterations, int(np.abs(np.nan_to_num(first_misfit, nan=np.inf)).argmax()))
+
+
+def adjust_linear(
+    design: Floats,
+    observed: ArrayLike,
+    weights: Weights | ArrayLike = 1.0,
+    *,
+    conditions: Conditions | None = None,
+    names: Sequence[str] | None = None,
+) -> Adjustment:
+    """Adjust a model that is linear in its unknowns, which takes a single step."""
+    return adjust(
+        lambda unknowns: (design @ unknowns, design),
+        observed,
+        weights,
+        np.zeros(design.shape[1]),
+        conditions=conditions,
+        names=names,
+        tolerance=np.inf,
+    )
+
+
+@dataclass(frozen=True)
+class Mean:
+    """A mean, with its standard error and the scatter of one value when there are two or more."""
+
+    value: float
+    standard_error: float | None
+    scatter: float | None
+    count: int
+
+
+def mean_of(values: ArrayLike, sd: ArrayLike = 1.0) -> Mean:
+    """The weighted mean, judged by the scatter of the values themselves."""
+    count = np.size(values)
+    fit = adjust_linear(np.ones((count, 1)), values, sd)
+    if not fit.dof:
+        return Mean(float(fit.estimates[0]), None, None, count)
+    error = float(fit.sd[0]) * fit.sigma0
+    return Mean(float(fit.estimates[0]), error, error * sqrt(count), count)
+
+
+def _linear_step(design: Any, misfit: Floats, closing: tuple[Floats, Floats] | None, names: Sequence[str]) -> _Step:
+    return DenseStep(design, misfit, closing, names)

@@ -1,0 +1,190 @@
+"""Angles: read as people write them, and printed without −0 or 60.0′."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
+
+from navsurvey.core.errors import InputError, quoted
+from navsurvey.core.numbers import MINUS, tidy, within
+
+if TYPE_CHECKING:
+    from navsurvey.core.arrays import Floats
+
+Degrees = TypeVar("Degrees", float, "Floats")
+ARCSEC_PER_RADIAN = 206264.80624709636
+
+_PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_ANGLE = re.compile(
+    rf"{_PART}(?: ?(?:°|degrees|deg|d)? ?|(?: ?(?:°|degrees|deg|d|:|-|\*) ?| ){_PART}"
+    rf"(?: ?(?:'|min|m)? ?|(?: ?(?:'|min|m|:|-) ?| ){_PART} ?(?:\"|''|sec|s)?))",
+    re.ASCII,
+)
+_MARK_BEFORE_FRACTION = re.compile(r"(['\"])([.,]\d+)")
+_EXPONENT = re.compile(r"[+-]?\d(?:[.,]\d+)?e[+-]\d\d", re.ASCII)
+_HEMISPHERES = {"north": "n", "south": "s", "east": "e", "west": "w"}
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Angle:
+    """An angle that carries its unit."""
+
+    degrees: float
+
+    @classmethod
+    def from_minutes(cls, minutes: float) -> Self:
+        return cls(minutes / 60)
+
+    @classmethod
+    def from_seconds(cls, seconds: float) -> Self:
+        return cls(seconds / 3600)
+
+    @property
+    def minutes(self) -> float:
+        return self.degrees * 60
+
+    @property
+    def seconds(self) -> float:
+        return self.degrees * 3600
+
+    def __add__(self, other: "Angle") -> "Angle":
+        return Angle(self.degrees + other.degrees)
+
+    def __neg__(self) -> "Angle":
+        return Angle(-self.degrees)
+
+    def __str__(self) -> str:
+        return format_dm(self.degrees)
+
+
+class Position(NamedTuple):
+    """Geodetic latitude and longitude in degrees, north and east positive."""
+
+    lat: float
+    lon: float
+
+    def __str__(self) -> str:
+        return f"{format_lat(self.lat)} {format_lon(self.lon)}"
+
+
+def wrap_180(degrees: Degrees) -> Degrees:
+    """The same direction, from −180° up to 180°."""
+    return wrap_360(degrees + 180.0) - 180.0
+
+
+def wrap_360(degrees: Degrees) -> Degrees:
+    """The same direction, from 0° up to 360°. The first remainder of a tiny negative is 360 itself."""
+    return degrees % 360.0 % 360.0
+
+
+def parse_angle(text: str, hemispheres: str = "") -> float:
+    """Degrees from `29 21.4`, `29°21.4'`, `29-21.4`, `29:21:24`, `29.3567` or `-0 30.0`.
+
+    `hemispheres` gives the two letters, positive first, that may stand before or after it.
+    """
+    words = _MARK_BEFORE_FRACTION.sub(r"\2\1", tidy(text))  # 21'.4, as almanacs print it
+    if _EXPONENT.fullmatch(words):  # as a spreadsheet may save decimal degrees
+        return float(words.replace(",", "."))
+    letter = ""
+    if hemispheres:
+        words, letter = _take_hemisphere(words)
+        if letter and letter not in hemispheres.lower():
+            raise InputError(f"{quoted(text)} is marked {letter.upper()}; use {' or '.join(hemispheres)}.")
+    negative = words.startswith("-")
+    if letter and negative:
+        raise InputError(f"{quoted(text)} has both a minus sign and a letter; use one of them.")
+    match = _ANGLE.fullmatch(words[1:].lstrip() if words[:1] in ("+", "-") else words)
+    if not match:
+        raise InputError(f"{quoted(text)} is not an angle; write degrees and minutes, like 29 21.4.")
+    parts = [part.replace(",", ".") for part in match.groups() if part is not None]
+    if any("." in part for part in parts[:-1]):
+        raise InputError(f"{quoted(text)} has a fraction before its last part; write it like 29 21.4.")
+    for part, unit in zip(parts[1:], ("minutes", "seconds"), strict=False):
+        if float(part) >= 60:
+            raise InputError(f"{quoted(text)} has {float(part):g} {unit}; {unit} must be below 60.")
+    size = sum(float(part) / 60.0**place for place, part in enumerate(parts))
+    return 0.0 - size if negative or (letter and letter == hemispheres[1].lower()) else size
+
+
+def _take_hemisphere(words: str) -> tuple[str, str]:
+    for name, letter in _HEMISPHERES.items():
+        words = words.replace(name, letter)
+    if words[:1] in _HEMISPHERES.values():
+        return words[1:].strip(), words[0]
+    if words[-1:] in _HEMISPHERES.values():
+        if re.search(r"m ?[\d.,]+s$", words):
+            raise InputError(f"{quoted(words)} may end in seconds or in south; write it like 34 20 15 S.")
+        return words[:-1].strip(), words[-1]
+    return words, ""
+
+
+def parse_lat(text: str) -> float:
+    """A latitude, north positive."""
+    return within(parse_angle(text, "NS"), -90, 90, "a latitude", "°")
+
+
+def parse_lon(text: str) -> float:
+    """A longitude, east positive."""
+    return within(parse_angle(text, "EW"), -180, 180, "a longitude", "°")
+
+
+def parse_position(text: str) -> Position:
+    """A latitude and a longitude in one piece of text: `34 20.0 N 134 00.0 E` or `34.33, 134.0`."""
+    words = tidy(text)
+    for pattern in (r"(.+?[ns])[ ,;]*(.+[ew])", r"([ns].+?)[ ,;]*([ew].+)", r"([^ ,;]+)[,;]? ([^ ,;]+)"):
+        match = re.fullmatch(pattern, words)
+        if match and ("." in match[1] or "n" in pattern):  # `34 20` is half a position, not 34°N 20°E
+            return Position(parse_lat(match[1]), parse_lon(match[2]))
+    raise InputError(f"{quoted(text)} is not a position; write it like 34 20.0 N 134 00.0 E.")
+
+
+def parse_bearing(text: str) -> float:
+    """A course or bearing, which may end in T for true."""
+    return wrap_360(within(parse_angle(tidy(text).removesuffix("t").strip()), 0, 360, "a direction", "°"))
+
+
+def _sexagesimal(degrees: float, per_degree: int, places: int, circle: bool) -> tuple[bool, int, float]:
+    """Sign, whole degrees and the rest, rounded first so that a carry reaches the degrees."""
+    scale = 10**places
+    ticks = round(degrees * per_degree * scale)
+    if circle:
+        ticks %= 360 * per_degree * scale
+    whole, rest = divmod(abs(ticks), per_degree * scale)
+    return ticks < 0, whole, rest / scale
+
+
+def _two_digits(value: float, places: int) -> str:
+    return f"{value:0{places + 3 if places else 2}.{places}f}"
+
+
+def format_dm(degrees: float, places: int = 1, circle: bool = False) -> str:
+    """`29°21.4′`. With `circle`, wrapped into 0° to 360°."""
+    negative, whole, minutes = _sexagesimal(degrees, 60, places, circle)
+    return f"{MINUS * negative}{whole}°{_two_digits(minutes, places)}′"
+
+
+def format_dms(degrees: float, places: int = 1, circle: bool = False) -> str:
+    """`29°21′24.0″`."""
+    negative, whole, seconds = _sexagesimal(degrees, 3600, places, circle)
+    return f"{MINUS * negative}{whole}°{int(seconds // 60):02d}′{_two_digits(seconds % 60, places)}″"
+
+
+def format_lat(degrees: float, places: int = 1) -> str:
+    """`34°20.0′N`; also for a declination."""
+    negative, whole, minutes = _sexagesimal(degrees, 60, places, False)
+    return f"{whole:02d}°{_two_digits(minutes, places)}′{'NS'[negative]}"
+
+
+def format_lon(degrees: float, places: int = 1) -> str:
+    """`050°15.0′W`."""
+    negative, whole, minutes = _sexagesimal(wrap_180(degrees), 60, places, False)
+    return f"{whole:03d}°{_two_digits(minutes, places)}′{'EW'[negative]}"
+
+
+def format_bearing(degrees: float, places: int = 0) -> str:
+    """`080°`."""
+    return f"{wrap_360(round(float(degrees), places)):0{places + 4 if places else 3}.{places}f}°"
+
+
+def as_typed(printed: str) -> str:
+    """A printed angle in the form that any keyboard can type: `34°20.0′N` becomes `34 20.0 N`."""
+    return " ".join(re.sub("[°′″]", " ", printed).replace(MINUS, "-").split())

@@ -1,0 +1,13 @@
+"""Names for the arrays that the library passes about."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Real = float | Floats
+"""One value, or an array that broadcasts against its fellows."""
+SameShape = TypeVar("SameShape", float, Floats)

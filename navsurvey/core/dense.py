@@ -1,0 +1,55 @@
+"""One linear step of a small adjustment, by orthogonal factorisation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from navsurvey.core.arrays import Floats, Ints
+from navsurvey.core.errors import AdjustmentError, SingularError
+
+_RANK_TOLERANCE = 1e-10
+
+
+class DenseStep:
+    """Minimises |design·step − misfit| subject to conditions·step = −misclosure.
+
+    The step is sought in the null space of the conditions, so the design alone may be singular.
+    """
+
+    def __init__(
+        self, design: Floats, misfit: Floats, conditions: tuple[Floats, Floats] | None, names: Sequence[str]
+    ) -> None:
+        norms = np.sqrt((design * design).sum(axis=0))
+        # A column of rounding noise must stay negligible, not be scaled up into information.
+        self.scale = np.where(norms > 1e-13 * norms.max(initial=0.0), norms, 1.0)
+        design = design / self.scale
+        forced, free = np.zeros(len(norms)), None
+        if conditions is not None:
+            forced, free = _satisfy(conditions[0], conditions[1] / self.scale)
+            misfit, design = misfit - design @ forced, design @ free
+        left, singular, right = np.linalg.svd(design, full_matrices=design.shape[0] < design.shape[1])
+        basis = right.T if free is None else free @ right.T
+        rank = int((singular > _RANK_TOLERANCE * singular.max(initial=0.0)).sum())
+        if rank < design.shape[1]:
+            share = np.abs(basis[:, rank:]).max(axis=1)
+            raise SingularError(names[i] for i in np.flatnonzero(share > 1e-3 * share.max()).tolist())
+        self._root = basis / singular / self.scale[:, None]
+        self.step: Floats = forced / self.scale + self._root @ (left.T @ misfit)
+
+    def covariance(self, rows: Ints, columns: Ints) -> Floats:
+        """Elements of the covariance of the unknowns."""
+        return np.asarray((self._root[rows] * self._root[columns]).sum(axis=-1))
+
+    def propagate(self, left: Floats, right: Floats) -> Floats:
+        """The diagonal of left · covariance · rightᵀ."""
+        return np.asarray(((left @ self._root) * (right @ self._root)).sum(axis=1))
+
+
+def _satisfy(misclosure: Floats, gradients: Floats) -> tuple[Floats, Floats]:
+    """The shortest step that closes the conditions, and a basis of the steps that keep them closed."""
+    norms = np.maximum(np.sqrt((gradients * gradients).sum(axis=1)), 1e-300)
+    left, singular, right = np.linalg.svd(gradients / norms[:, None])
+    count = len(misclosure)
+    if count > len(singular) or singular.min() < _RANK_TOLERANCE:
+        raise AdjustmentError("The conditions are not independent of each other; remove the one that repeats.")
+    return right[:count].T @ (left.T @ (-misclosure / norms) / singular), right[count:].T

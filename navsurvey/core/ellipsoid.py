@@ -1,0 +1,60 @@
+"""WGS84: radii, meridian arcs, and the observer's place relative to the centre. Latitudes are radians."""
+
+import numpy as np
+
+from navsurvey.core.arrays import Floats, Real
+
+METRES_PER_NM = 1852.0
+EQUATORIAL_RADIUS_M = 6378137.0
+_FLATTENING = 1 / 298.257223563
+_E2 = _FLATTENING * (2 - _FLATTENING)
+_N = _FLATTENING / (2 - _FLATTENING)
+_RECTIFYING_RADIUS_M = EQUATORIAL_RADIUS_M / (1 + _N) * (1 + _N**2 / 4)
+QUADRANT_M = _RECTIFYING_RADIUS_M * np.pi / 2
+
+
+def meridian_arc_m(lat: Real) -> Floats:
+    """Distance from the equator, by Helmert's series in the third flattening; good to 0.1 mm."""
+    series = (
+        -(3 * _N / 2 - 9 * _N**3 / 16) * np.sin(2 * lat)
+        + 15 * _N**2 / 16 * np.sin(4 * lat)
+        - 35 * _N**3 / 48 * np.sin(6 * lat)
+    )
+    return np.asarray(_RECTIFYING_RADIUS_M * (lat + series))
+
+
+def latitude_at_arc(arc_m: Real) -> Floats:
+    """The inverse of `meridian_arc_m`."""
+    mu = arc_m / _RECTIFYING_RADIUS_M
+    return np.asarray(
+        mu
+        + (3 * _N / 2 - 27 * _N**3 / 32) * np.sin(2 * mu)
+        + 21 * _N**2 / 16 * np.sin(4 * mu)
+        + 151 * _N**3 / 96 * np.sin(6 * mu)
+    )
+
+
+def parallel_radius_m(lat: Real) -> Floats:
+    """Distance from the polar axis."""
+    return np.asarray(EQUATORIAL_RADIUS_M * np.cos(lat) / np.sqrt(1 - _E2 * np.sin(lat) ** 2))
+
+
+def rhumb_longitude(start_lat: Floats, end_lat: Floats, north_m: Floats, east_m: Floats) -> Floats:
+    """The change of longitude in radians along rhumb lines: Mercator sailing, or parallel sailing
+    where the latitude hardly changes and the first would divide nothing by nothing."""
+    change = east_m / parallel_radius_m((start_lat + end_lat) / 2)
+    sloping = np.abs(north_m) > 1000.0
+    if sloping.any():
+        parts = _isometric(end_lat[sloping]) - _isometric(start_lat[sloping])
+        change[sloping] = east_m[sloping] / north_m[sloping] * parts
+    return change
+
+
+def _isometric(lat: Floats) -> Floats:
+    return np.asarray(np.arcsinh(np.tan(lat)) - _E2**0.5 * np.arctanh(_E2**0.5 * np.sin(lat)))
+
+
+def geocentric_offset(lat: Real) -> tuple[Floats, Floats]:
+    """The observer from the Earth's centre, along the local north and up, in equatorial radii."""
+    root = np.sqrt(1 - _E2 * np.sin(lat) ** 2)
+    return np.asarray(-_E2 * np.sin(lat) * np.cos(lat) / root), np.asarray(root)

@@ -1,0 +1,79 @@
+"""The one family of errors that a user is shown."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class NavsurveyError(Exception):
+    """A problem that the user can mend. Its text gives the place, the cause and the way out."""
+
+
+class InputError(NavsurveyError, ValueError):
+    """Something typed, or read from a file, cannot be used."""
+
+
+class LogError(NavsurveyError):
+    """The log cannot be opened or written."""
+
+
+class AdjustmentError(NavsurveyError):
+    """A least-squares problem has no answer."""
+
+
+class SingularError(AdjustmentError):
+    """The observations leave the named unknowns undetermined."""
+
+    def __init__(self, unknowns: Iterable[str]) -> None:
+        self.unknowns = list(dict.fromkeys(unknowns))
+        super().__init__(
+            f"The observations do not determine {listed(self.unknowns)}; add observations that bear on them."
+        )
+
+
+class ConvergenceError(AdjustmentError):
+    """The iteration did not settle. `worst` is the index of the observation that fitted least."""
+
+    def __init__(self, iterations: int, worst: int) -> None:
+        self.worst = worst
+        super().__init__(
+            f"The adjustment did not converge in {iterations} iterations; observation {worst + 1} fits "
+            "worst. Check it, and the starting values."
+        )
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of any user error raised inside."""
+    try:
+        yield
+    except NavsurveyError as error:
+        if not str(error).startswith(place):
+            error.args = (f"{place}: {error}",)
+        raise
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: in quotes, on one line, and short."""
+    shown = "".join(c if c.isprintable() else " " for c in text.strip()[:41])
+    return f'"{shown[:40]}…"' if len(shown) > 40 else f'"{shown}"'
+
+
+def listed(items: Iterable[object], last: str = "and", most: int = 12) -> str:
+    """`a, b and c`, cut short after `most` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 sight`, `2 sights`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+    """` Did you mean X?` for the nearest choice, or nothing when none is near."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(word.lower()[:60], by_lower, 1, cutoff)
+    return f" Did you mean {by_lower[nearest[0]]}?" if nearest else ""
