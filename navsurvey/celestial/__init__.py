@@ -1,0 +1,1 @@
+"""Sights, altitude corrections, track, runs, fixes, diagnosis, planning and lunars."""

@@ -1,0 +1,104 @@
+"""What a fix reports."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from navsurvey.celestial.round import Round
+from navsurvey.celestial.sight import Sight
+from navsurvey.core.angles import Position
+from navsurvey.core.sphere import distance_bearing, offset_nm
+from navsurvey.core.statistics import Ellipse
+
+CONFIDENCE = 0.95
+
+Quality = Literal["good", "caution", "doubtful", "none"]
+"""`caution`: usable once the warnings are read. `doubtful`: do not rely on it. `none`: no position."""
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A slip that would explain a suspect, and the sights as they would be without it."""
+
+    kind: str
+    text: str
+    repairs: tuple[tuple[int, Sight], ...] = ()
+
+
+@dataclass(frozen=True)
+class SightFit:
+    """How one observation stands against the fix. The residual is Ho − Hc there, less any solved bias."""
+
+    index: int
+    body: str
+    used: bool
+    residual_arcmin: float | None
+    zn: float | None
+    causes: tuple[Cause, ...] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """A run's line of position at the time of the fix: it passes through `point`, square to `zn`."""
+
+    body: str
+    indexes: tuple[int, ...]
+    used: bool
+    point: Position
+    zn: float
+    intercept_nm: float
+    """From the fix, or from the DR if there is no fix; positive toward."""
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Course and speed over the ground at the time of the fix, and the current that this implies."""
+
+    course: float
+    speed_kn: float
+    set: float
+    drift_kn: float
+    sd_kn: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Another source's position, seen from the fix."""
+
+    position: Position
+    distance_nm: float
+    bearing: float
+    agrees: bool | None
+    """None when the fix is too doubtful to judge by."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fix:
+    """Look at `quality` before using `position`. The ellipse holds 95%, in nautical miles."""
+
+    round: Round
+    time: datetime
+    quality: Quality
+    position: Position | None
+    ellipse: Ellipse | None
+    dr: Position | None
+    sights: tuple[SightFit, ...]
+    lines: tuple[Line, ...]
+    other_position: Position | None = None
+    bias_arcmin: float | None = None
+    bias_sd_arcmin: float | None = None
+    motion: Motion | None = None
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def causes(self) -> list[Cause]:
+        """Every cause offered, once each."""
+        return list({cause.text: cause for fit in self.sights for cause in fit.causes}.values())
+
+    def compare(self, position: Position) -> Comparison | None:
+        """Whether a position at the time of the fix, such as a satellite's, lies within the ellipse."""
+        if self.position is None or self.ellipse is None:
+            return None
+        inside = self.ellipse.reach(*offset_nm(self.position, position)) <= 1
+        agrees = None if self.quality == "doubtful" else inside
+        return Comparison(position, *distance_bearing(self.position, position), agrees)

@@ -1,0 +1,35 @@
+"""A round: the sights that make one fix, and the track along which they were taken."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from navsurvey.celestial.sight import Sight
+from navsurvey.celestial.track import Track
+
+
+@dataclass(frozen=True, kw_only=True)
+class FixOptions:
+    """How a round is solved."""
+
+    at: datetime | None = None
+    """The time of the fix; the last sight's if None."""
+    keep_all: bool = False
+    bias: bool = False
+    motion: bool = False
+
+
+@dataclass(frozen=True)
+class Round:
+    """`warnings` are those raised while reading it; they travel with every result."""
+
+    sights: Sequence[Sight]
+    track: Track = field(default_factory=Track)
+    name: str = field(default="", kw_only=True)
+    options: FixOptions = field(default=FixOptions(), kw_only=True)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def with_dut1(self, dut1_s: float) -> "Round":
+        """The same round with UT1−UTC set for every sight; 0 takes its times as UT1."""
+        changed = {old: replace(old, dut1_s=dut1_s) for old in {sight.settings for sight in self.sights}}
+        return replace(self, sights=[replace(sight, settings=changed[sight.settings]) for sight in self.sights])

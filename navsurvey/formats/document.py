@@ -1,0 +1,60 @@
+"""A result laid out for people, once, for the terminal and the printed report alike."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from navsurvey.formats.figure import Figure
+
+Tone = Literal["plain", "strong", "quiet", "good", "warning", "bad"]
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. `align` has `l` or `r` for each column; `headings` may be empty."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+
+
+Block = Heading | Paragraph | Grid | Figure
+Document = list[Block]
+
+
+@dataclass(frozen=True)
+class Result:
+    """One outcome, for people and for scripts."""
+
+    document: Document
+    json: Json
+
+
+def remarks(warnings: Iterable[str], notes: Iterable[str] = ()) -> Document:
+    """Warnings, marked by more than their colour, then quiet notes."""
+    return [
+        *(Paragraph(f"! {text}", "warning") for text in warnings),
+        *(Paragraph(text, "quiet") for text in notes),
+    ]
+
+
+def with_remarks(document: Document, json: Json, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Result:
+    """A result with its warnings and notes in both forms."""
+    return Result([*document, *remarks(warnings, notes)], {**json, "warnings": list(warnings), "notes": list(notes)})
+
+
+def facts(*rows: tuple[str, str] | None) -> Grid:
+    """Names and their values."""
+    return Grid((), [row for row in rows if row], "ll")

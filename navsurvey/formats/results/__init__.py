@@ -1,0 +1,1 @@
+"""Each result of the library as a document and as JSON."""

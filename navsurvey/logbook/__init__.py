@@ -1,0 +1,1 @@
+"""The SQLite log. docs/log.md describes its format and how it is kept safe."""

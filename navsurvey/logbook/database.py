@@ -1,0 +1,145 @@
+"""An SQLite file that is committed to the disk before anything is acknowledged, and never written if damaged."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from threading import RLock
+from typing import Any
+
+from navsurvey.core.errors import LogError
+
+_WAIT_S = 10.0
+
+
+@dataclass(frozen=True)
+class Format:
+    """`steps[n]` holds the statements that take a file from format n to n + 1."""
+
+    name: str
+    application_id: int
+    steps: Sequence[Sequence[str]]
+    remedy: str
+
+
+class Database:
+    """One connection, which threads may share."""
+
+    def __init__(self, path: Path, format_: Format) -> None:
+        self.path, self._format = path, format_
+        self._lock, self._sound = RLock(), False
+        with self._translated():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._connection = sqlite3.connect(path, _WAIT_S, isolation_level=None, check_same_thread=False)
+        try:
+            self._prepare()
+        except LogError:
+            self.close()
+            raise
+
+    def _prepare(self) -> None:
+        # A rollback journal keeps the whole log in one file, which can be copied to a stick as it is.
+        for pragma in ("synchronous = EXTRA", "fullfsync = ON", "foreign_keys = ON"):
+            self.query(f"PRAGMA {pragma}")
+        latest = len(self._format.steps)
+        if self._version() < latest:
+            with self.transaction() as connection:
+                for step in self._format.steps[self._version() :]:  # again: another copy may have been first
+                    for statement in step:
+                        connection.execute(statement)
+                connection.execute(f"PRAGMA application_id = {self._format.application_id}")
+                connection.execute(f"PRAGMA user_version = {latest}")
+
+    def _version(self) -> int:
+        application, version, tables = self.query(
+            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_application_id, pragma_user_version"
+        )[0]
+        if version > len(self._format.steps) and (application == self._format.application_id or not tables):
+            raise LogError(
+                f"{self.path}: this {self._format.name} has format {version}, from a newer version of navsurvey. "
+                "It has not been changed; upgrade navsurvey to open it."
+            )
+        if application != self._format.application_id and (tables or version or application):
+            raise LogError(
+                f"{self.path}: is not a navsurvey {self._format.name}. It has not been changed; name another file."
+            )
+        if tables and version < 1:
+            raise self.damaged("its format number is missing")
+        return int(version)
+
+    def damaged(self, sign: str) -> LogError:
+        return LogError(
+            f"{self.path}: the {self._format.name} is damaged, or is some other file ({sign}). "
+            f"It has not been changed. {self._format.remedy}"
+        )
+
+    @contextmanager
+    def _translated(self) -> Iterator[None]:
+        try:
+            yield
+        except UnicodeEncodeError:
+            raise LogError("Nothing was saved: the text holds a character that cannot be stored; retype it.") from None
+        except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
+            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF
+            if isinstance(error, OSError) or code in (
+                sqlite3.SQLITE_CANTOPEN,
+                sqlite3.SQLITE_READONLY,
+                sqlite3.SQLITE_PERM,
+            ):
+                cause = f"cannot be opened for writing ({error}). Check the folder and its permissions"
+            elif code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                cause = "the disk is full or failing. Free some space and try again"
+            elif code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                cause = "another program is holding it. Try again in a moment"
+            else:
+                raise self.damaged(str(error)) from None
+            raise LogError(f"Not saved. {self.path}: {cause}; what was logged before is safe.") from None
+
+    def query(self, sql: str, *values: object) -> list[Any]:
+        with self._lock, self._translated():
+            return self._connection.execute(sql, values).fetchall()
+
+    def verify(self) -> None:
+        """Read the whole file through, once. Opening does not, so that a long log opens at once."""
+        if not self._sound:
+            (finding,) = self.query("PRAGMA quick_check(1)")[0]
+            if finding != "ok":
+                raise self.damaged(finding.splitlines()[-1])
+            self._sound = True
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing, and on the disk when the outermost block ends."""
+        with self._lock, self._translated():
+            if self._connection.in_transaction:
+                yield self._connection
+                return
+            self.verify()
+            self._connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield self._connection
+                self._connection.execute("COMMIT")
+            except BaseException:
+                with suppress(sqlite3.Error):
+                    self._connection.rollback()
+                raise
+
+    def insert(self, sql: str, *values: object) -> int:
+        """Run one statement in a transaction, and return the id of the row it added, if any."""
+        with self.transaction() as connection:
+            return connection.execute(sql, values).lastrowid or 0
+
+    def copy_to(self, target: Path) -> None:
+        """A consistent copy, even while another program writes."""
+        with self._lock, self._translated():
+            copy = sqlite3.connect(target)
+            try:
+                self._connection.backup(copy)
+            finally:
+                copy.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()

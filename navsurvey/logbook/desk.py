@@ -1,0 +1,286 @@
+"""The round being worked in the app: what each of the navigator's actions does to the log."""
+
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+
+from navsurvey.celestial.fix import Cause, Fix
+from navsurvey.celestial.round import FixOptions, Round
+from navsurvey.celestial.sight import Settings
+from navsurvey.core.angles import Position, as_typed, format_lat, format_lon
+from navsurvey.core.errors import InputError
+from navsurvey.core.times import exact_time, parse_time, read_time
+from navsurvey.formats import values
+from navsurvey.formats.sight_rows import options_cells, repaired_cells, row_sight, row_time
+from navsurvey.formats.table import Row
+from navsurvey.logbook.log import Cells, Entry, Logbook, round_of
+
+_SAME_OCCASION = timedelta(hours=1)
+_LIVE = timedelta(hours=36)
+_OF_THE_CLOCK = ("zd", "watch")
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+def clock_from(start: datetime) -> Callable[[], datetime]:
+    """A clock that reads `start` now and runs on from there."""
+    offset = start - system_clock()
+    return lambda: system_clock() + offset
+
+
+def _given(cells: Cells) -> dict[str, str]:
+    return {name: text.strip() for name, text in cells.items() if text.strip()}
+
+
+def position_cells(position: Position) -> dict[str, str]:
+    return {"lat": as_typed(format_lat(position.lat, 2)), "lon": as_typed(format_lon(position.lon, 2))}
+
+
+class Desk:
+    """`setup` holds the settings for the next sight as typed, and `clock`, the computer's own error."""
+
+    def __init__(self, log: Logbook, clock: Callable[[], datetime] = system_clock) -> None:
+        self.log, self.clock = log, clock
+        self.setup: dict[str, str] = log.recall("setup", {})
+        latest = log.rounds(only=log.recall("round", 0)) or log.rounds(most=1)
+        self.round_id = latest[0].id if latest else 0
+        self.entries: list[Entry] = []
+        self.name = ""
+        self.reload()
+
+    def reload(self) -> None:
+        """Read the round again, with anything that another copy of the program has added."""
+        self.entries = self.log.entries(self.round_id)
+        self.name = next((summary.name for summary in self.log.rounds(only=self.round_id)), "")
+        self.__dict__.pop("round", None)
+
+    @cached_property
+    def round(self) -> Round:
+        return round_of(self.entries, self.name)
+
+    @property
+    def sights(self) -> list[Entry]:
+        """In the order of `round.sights`."""
+        return [entry for entry in self.entries if entry.is_sight]
+
+    @property
+    def settings(self) -> Settings:
+        return values.settings_from(self.setup)
+
+    def now(self) -> datetime:
+        """UTC by the computer's clock, corrected."""
+        return self.clock() + timedelta(seconds=values.parse_watch(self.setup.get("clock", "0")))
+
+    def _last_written(self) -> datetime | None:
+        timed = self.sights or self._holding("lat") or self.entries
+        return row_time(timed[-1].row) if timed else None
+
+    def working_time(self) -> datetime:
+        """Now; or, for a round from an old notebook, the last time written in it."""
+        last, now = self._last_written(), self.now()
+        return now if last is None or -_SAME_OCCASION < now - last < _LIVE else last
+
+    def watch_time(self, text: str) -> datetime:
+        """A typed time as the watch read it. A bare time of day falls from 4 hours before the last one
+        written to 20 hours after it, unless it could be within the last hour."""
+        to_watch = timedelta(seconds=-self.settings.zd_h * 3600 - self.settings.watch_s)
+        now, last = self.now() + to_watch, self._last_written()
+        written = read_time(text)
+        if written.clock is None:
+            raise InputError("add the time of day, like 18:05:30.")
+        if written.offset_h is not None:
+            raise InputError("type the time as the watch shows it; its zone belongs in Setup.")
+        recent = parse_time(text, near=now - timedelta(hours=11))
+        if last is None or (abs(now - recent) < _SAME_OCCASION and timedelta() < now - last < 30 * _LIVE):
+            return recent
+        return parse_time(text, near=last + to_watch + timedelta(hours=8))
+
+    def utc(self, text: str, zd_h: float | None = None) -> datetime:
+        """The UTC of a time typed on the ship's zone time; blank is the working time."""
+        if not text.strip():
+            return self.working_time().replace(microsecond=0)
+        if read_time(text).clock is None:
+            raise InputError("add the time of day, like 18:05.")
+        time = parse_time(text, near=self.working_time(), zd_h=self.settings.zd_h if zd_h is None else zd_h)
+        return row_time(Row("", 0, {"time": exact_time(time)}))
+
+    def _change(self, reason: str, add: list[tuple[Cells, Cells]], replace: Mapping[int, Cells | None]) -> None:
+        """Commit a change, unless the round could not be read with it."""
+        with self.log.database.transaction():
+            round_id = self.round_id or self.log.new_round()
+            self.log.change(round_id, reason, add=add, replace=replace)
+            round_of(self.log.entries(round_id))
+            self.log.remember("round", round_id)
+        self.round_id = round_id
+        self.reload()
+
+    def open_round(self, round_id: int) -> None:
+        self.log.remember("round", round_id)
+        self.round_id = round_id
+        self.reload()
+
+    def _timed_cells(self, time: str | datetime) -> dict[str, str]:
+        """The settings in force and the time. A datetime is a mark on the computer's clock; text is the watch."""
+        cells = {name: text for name, text in self.setup.items() if name in values.SETTING_COLUMNS}
+        if isinstance(time, datetime):
+            return cells | {"zd": "0", "watch": self.setup.get("clock", "0"), "time": exact_time(time)}
+        return cells | {"time": exact_time(self.watch_time(time))}
+
+    def sight_time(self, time: str | datetime) -> datetime:
+        """The UTC that a sight with this mark, or this typed time, would have."""
+        return row_time(Row("", 0, self._timed_cells(time)))
+
+    def log_sight(self, body: str, time: str | datetime, hs: str) -> timedelta | None:
+        """Commit a sight. Returns the time since the round's last one if that is over an hour."""
+        cells = self._timed_cells(time) | {"body": body, "hs": hs.strip()}
+        earlier = [sight.utc for sight in self.round.sights]
+        typed = {"body": body, "time": time if isinstance(time, str) else "marked", "hs": hs}
+        self._change(f"logging of sight {len(earlier) + 1}", [(cells, typed)], {})
+        gap = row_time(Row("", 0, cells)) - max(earlier) if earlier else timedelta()
+        return gap if gap > _SAME_OCCASION else None
+
+    def _title(self, entry: Entry) -> str:
+        ids = [sight.id for sight in self.sights]
+        return f"sight {ids.index(entry.id) + 1}" if entry.id in ids else "an entry"
+
+    def edit(self, entry: Entry, cells: Cells) -> None:
+        self._change(f"edit of {self._title(entry)}", [], {entry.id: _given(cells)})
+
+    def toggle_use(self, entry: Entry) -> None:
+        sight = row_sight(entry.row)
+        excluded = sight is not None and sight.excluded
+        cells = _given({**entry.cells, "use": "" if excluded else "no"})
+        self._change(f"{'inclusion' if excluded else 'exclusion'} of {self._title(entry)}", [], {entry.id: cells})
+
+    def delete(self, entry: Entry) -> None:
+        """Take an entry out of the round. A position or course on a sight's row stays."""
+        track = {name: entry.cells[name] for name in ("lat", "lon", "course", "speed") if name in entry.cells}
+        kept = {"time": exact_time(row_time(entry.row)), **track}
+        self._change(
+            f"deletion of {self._title(entry)}",
+            [(kept, {})] * (entry.is_sight and bool(track)),
+            {entry.id: None},
+        )
+
+    def repair(self, cause: Cause) -> None:
+        """Accept a cause. The original reading stays in the log."""
+        entries = [(self.sights[index], sight) for index, sight in cause.repairs]
+        changes = {entry.id: repaired_cells(entry.cells, sight) for entry, sight in entries}
+        self._change(f"repair of {self._title(entries[0][0])}", [], changes)
+
+    def restore(self, round_id: int, entry: Entry) -> None:
+        """Put an entry of any round back as it was first logged."""
+        with self.log.database.transaction():
+            self.log.change(round_id, "restoring of an entry", replace={entry.id: entry.first_cells})
+            round_of(self.log.entries(round_id))
+        self.reload()
+
+    def undo(self) -> str | None:
+        reason = self.log.undo(self.round_id)
+        self.reload()
+        return reason
+
+    def _holding(self, column: str) -> list[Entry]:
+        return sorted((entry for entry in self.entries if column in entry.cells), key=lambda e: row_time(e.row))
+
+    def departure(self) -> dict[str, str]:
+        """The round's DR, in zone time, and its first course and speed, as typed."""
+        shown: dict[str, str] = {}
+        for entry in self._holding("speed")[:1]:
+            shown |= {name: entry.cells.get(name, "") for name in ("course", "speed")}
+        for entry in self._holding("lat")[-1:]:
+            time = row_time(entry.row) - timedelta(hours=self.settings.zd_h)
+            shown |= {"time": exact_time(time), "lat": entry.cells["lat"], "lon": entry.cells["lon"]}
+        return shown
+
+    def save_setup(self, setup: Cells, departure: Cells) -> list[str]:
+        """Keep the settings, and correct the round's DR, course and speed. A DR over an hour after the
+        last sight begins a new round. Returns the changed settings that this round's sights lack."""
+        old, shown, round_id = self.setup, self.departure(), self.round_id
+        try:
+            with self.log.database.transaction():
+                self.setup = _given(setup)
+                self.log.remember("setup", self.setup)
+                if _given(departure) != _given(shown) or old.get("zd", "0") != self.setup.get("zd", "0"):
+                    self._set_departure(_given(departure), _given(shown))
+        except BaseException:
+            self.setup, self.round_id = old, round_id
+            self.reload()
+            raise
+        before, after = values.settings_from(old), self.settings
+        return [
+            name
+            for name, (field, _, _) in values.SETTING_COLUMNS.items()
+            if getattr(before, field) != (new := getattr(after, field))
+            and any(getattr(sight.settings, field) != new for sight in self.round.sights)
+        ]
+
+    def _set_departure(self, departure: Cells, shown: Cells) -> None:
+        time = self.utc(departure.get("time") or exact_time(self.now().replace(microsecond=0)) + "Z")
+        position = {name: departure[name] for name in ("lat", "lon") if name in departure}
+        leg = {name: departure[name] for name in ("course", "speed") if name in departure}
+        retimed = departure.get("time") != shown.get("time")
+        if position and retimed and self.sights and time - max(s.utc for s in self.round.sights) > _SAME_OCCASION:
+            self.round_id = self.log.new_round()
+            self.reload()
+        edits: dict[int, dict[str, str]] = {}
+        add: list[tuple[Cells, Cells]] = []
+        for entry in self._holding("lat")[-1:]:
+            edits[entry.id] = _given({**entry.cells, "lat": "", "lon": ""})
+        if position:
+            add.append(({"time": exact_time(time), **position}, departure))
+        for entry in self._holding("speed")[:1]:
+            edits[entry.id] = _given({**edits.get(entry.id, entry.cells), "course": "", "speed": "", **leg})
+        if leg and not self._holding("speed"):
+            add.append(({"time": exact_time(time), **leg}, departure))
+        empty = {id_ for id_, cells in edits.items() if not {"body", "lat", "course", "speed", "solve"} & cells.keys()}
+        self._change("change of the DR", add, {id_: None if id_ in empty else cells for id_, cells in edits.items()})
+
+    def apply_to_sights(self, columns: list[str]) -> None:
+        """Give these settings to the sights already logged. A marked time owes nothing to the watch."""
+        changes = {}
+        for entry in self.sights:
+            own = [name for name in columns if name not in _OF_THE_CLOCK or entry.typed.get("time") != "marked"]
+            changes[entry.id] = _given({**entry.cells, **{name: self.setup.get(name, "") for name in own}})
+        self._change("change of settings", [], changes)
+
+    def alter(self, time: datetime, course: str, speed: str) -> None:
+        """Log an alteration of course or speed."""
+        add: list[tuple[Cells, Cells]] = [({"time": exact_time(time), "course": course, "speed": speed}, {})]
+        first = self._holding("speed")[:1]
+        if not first or row_time(first[0].row) >= time:
+            # The first leg holds for all time before it, so what came before this one needs its own row.
+            before = {name: first[0].cells.get(name, "0") if first else "0" for name in ("course", "speed")}
+            add.insert(0, ({"time": exact_time(time - timedelta(seconds=1)), **before}, {}))
+        stale = {e.id: _given({**e.cells, "course": "", "speed": ""}) for e in first if len(add) > 1}
+        self._change("alteration", add, {id_: cells if len(cells) > 1 else None for id_, cells in stale.items()})
+
+    def set_options(self, options: FixOptions) -> None:
+        cells = options_cells(options, self.working_time())
+        old = {e.id: _given({**e.cells, "solve": ""}) for e in self.entries if "solve" in e.cells}
+        replace = {id_: rest if len(rest) > 1 else None for id_, rest in old.items()}
+        self._change("change of the fix's options", [(cells, {})] * bool(cells), replace)
+
+    def new_round(self, fix: Fix | None = None, voyage: str = "", bring_last: bool = False) -> None:
+        """Begin a round at `fix`, or at the DR run on. `bring_last` moves the latest sight into it."""
+        brought = self.sights[-1:] if bring_last else []
+        track, time = self.round.track, row_time(brought[0].row) if brought else self.working_time()
+        time = time.replace(microsecond=0)
+        position = track.at(time)
+        if fix is not None:
+            time, position = fix.time, fix.position
+        rows = [{"time": exact_time(time), **position_cells(position)}] if position else []
+        legs = sorted(track.legs, key=lambda leg: leg.time)
+        for number, leg in enumerate(legs):
+            if number + 1 == len(legs) or legs[number + 1].time > time:
+                rows.append({"time": exact_time(leg.time), "course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"})
+        with self.log.database.transaction():
+            round_id = self.log.new_round(voyage)
+            self.log.change(round_id, "start of the round", add=[(row, {}) for row in rows])
+            for entry in brought:
+                self.log.change(round_id, "logging of sight 1", add=[(entry.cells, entry.typed)])
+                self.log.change(self.round_id, "move of a sight to the next round", replace={entry.id: None})
+            self.log.remember("round", round_id)
+        self.open_round(round_id)

@@ -1,0 +1,25 @@
+"""The log's list of rounds, each with its fix."""
+
+from contextlib import suppress
+
+from navsurvey.celestial.fix import fix_position
+from navsurvey.core.errors import NavsurveyError
+from navsurvey.logbook.log import Logbook, RoundSummary, round_of
+
+INDEX_HEADINGS = ("Voyage", "Round", "Sights", "Fix at, UTC", "Position", "Trust")
+
+
+def worked_rounds(log: Logbook, most: int = -1, skip: int = 0) -> list[RoundSummary]:
+    """The rounds, latest first, after working any whose fix is not on record."""
+    for summary in log.rounds(most, skip):
+        if summary.sights and not summary.quality:
+            with suppress(NavsurveyError):  # it is listed without a fix, and says why when opened
+                entries = log.entries(summary.id)
+                log.record_fix(summary.id, entries, fix_position(round_of(entries)))
+    return log.rounds(most, skip)
+
+
+def index_row(summary: RoundSummary) -> list[str]:
+    trust = "no fix" if summary.quality == "none" else summary.quality
+    time = summary.time[:16].replace("T", " ")
+    return [summary.voyage, summary.name, str(summary.sights), time, str(summary.position or ""), trust]
