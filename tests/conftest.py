@@ -1,0 +1,76 @@
+import json
+import subprocess
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from io import BytesIO, TextIOWrapper
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tui.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=120, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference cases in ../shared are absent")
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def lines(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        (only,) = self.lines
+        return only
+
+
+@pytest.fixture(autouse=True)
+def log_path(tmp_path, monkeypatch):
+    """No test may touch the user's own log."""
+    monkeypatch.setenv("NAVSURVEY_LOG", str(tmp_path / "log.sqlite"))
+    return tmp_path / "log.sqlite"
+
+
+@pytest.fixture
+def cli(monkeypatch):
+    """Run the command line in this process."""
+
+    def run(*arguments, encoding="utf-8"):
+        monkeypatch.setattr(sys, "argv", ["navsurvey", *map(str, arguments)])
+        out, err = (TextIOWrapper(BytesIO(), encoding, newline="", write_through=True) for _ in range(2))
+        with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stop:
+            main()
+        return Outcome(stop.value.code or 0, *(stream.buffer.getvalue().decode(encoding) for stream in (out, err)))
+
+    return run
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write a scratch file."""
+
+    def write(content, name="input.csv"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write
+
+
+def python(code, *arguments, **options):
+    """Start another process on this checkout."""
+    return subprocess.Popen(
+        [sys.executable, "-c", code, *map(str, arguments)], cwd=ROOT, stdout=subprocess.PIPE, **options
+    )

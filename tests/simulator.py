@@ -1,0 +1,164 @@
+"""Sights with known truth, made with PyEphem and GeographicLib so that they share no code with the product."""
+
+import math
+import random
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import ephem
+from geographiclib.geodesic import Geodesic
+
+from navsurvey import Leg, Position, Round, Settings, Sight, Track
+from navsurvey.celestial.bodies import STARS
+
+_EPHEM_NAMES = {"Al Na'ir": "Alnair", "Gienah": "Gienah Corvi"}
+SLIPS = ("altitude", "minute", "hour", "date", "body", "limb", "index")
+KIND_OF_SLIP = {"minute": "time", "hour": "time", "date": "time"}
+
+
+def body_of(name: str) -> Any:
+    return ephem.star(_EPHEM_NAMES.get(name, name)) if name in STARS else getattr(ephem, name)()
+
+
+def observer_at(position: Position, time: datetime) -> Any:
+    observer = ephem.Observer()
+    observer.lat, observer.lon = math.radians(position.lat), math.radians(position.lon)
+    observer.date, observer.pressure = time.replace(tzinfo=None), 0
+    return observer
+
+
+def airless(name: str, position: Position, time: datetime) -> tuple[float, float, float]:
+    """Topocentric altitude, azimuth and semi-diameter in degrees, at a time in UT1."""
+    body = body_of(name)
+    body.compute(observer_at(position, time))
+    return math.degrees(body.alt), math.degrees(body.az), math.degrees(body.radius)
+
+
+def sextant_reading(name: str, position: Position, time: datetime, settings: Settings, limb: str | None) -> float:
+    """What a perfect observer would read. Refraction is PyEphem's own."""
+    altitude, _, radius = airless(name, position, time)
+    altitude -= radius * {"lower": 1, "upper": -1}.get(limb or "", 0)
+    apparent = altitude
+    for _ in range(8):
+        true = ephem.unrefract(settings.pressure_hpa, settings.temp_c, math.radians(apparent))
+        apparent += altitude - math.degrees(true)
+    return apparent + (1.76 * math.sqrt(settings.eye_m) - settings.ic_arcmin) / 60
+
+
+def sail(position: Position, course: float, miles: float) -> Position:
+    """A rhumb line as many short geodesics, each aimed so that its mean bearing is the course."""
+    steps = int(abs(miles) / 2) + 1
+    for _ in range(steps):
+        trial = Geodesic.WGS84.Direct(*position, course, miles * 1852 / steps)
+        turn = (trial["azi2"] - course + 180) % 360 - 180
+        end = Geodesic.WGS84.Direct(*position, course - turn / 2, miles * 1852 / steps)
+        position = Position(end["lat2"], end["lon2"])
+    return position
+
+
+def miles_between(a: Position, b: Position) -> float:
+    return float(Geodesic.WGS84.Inverse(*a, *b)["s12"]) / 1852
+
+
+def visible(position: Position, time: datetime, names: Any = STARS) -> dict[str, float]:
+    """The azimuth of each body at a workable height."""
+    sky = {name: airless(name, position, time) for name in names}
+    return {name: azimuth for name, (altitude, azimuth, _) in sky.items() if 17 < altitude < 70}
+
+
+def pick(sky: dict[str, float], bearings: list[float]) -> list[str]:
+    chosen: list[str] = []
+    for bearing in bearings:
+        chosen.append(min((n for n in sky if n not in chosen), key=lambda n: abs((sky[n] - bearing + 180) % 360 - 180)))
+    return chosen
+
+
+@dataclass
+class Scene:
+    """A ship, and its true position at `time`."""
+
+    time: datetime
+    truth: Position
+    course: float = 0.0
+    speed: float = 0.0
+    settings: Settings = field(default_factory=lambda: Settings(eye_m=9, ic_arcmin=-1.2, dut1_s=0))
+
+    @classmethod
+    def anywhere(cls, rng: random.Random) -> "Scene":
+        time = datetime(1990, 1, 1, tzinfo=UTC) + timedelta(seconds=rng.randrange(35 * 365 * 86400))
+        return cls(
+            time,
+            Position(rng.uniform(-60, 60), rng.uniform(-180, 180)),
+            rng.uniform(0, 360),
+            rng.uniform(0, 20),
+        )
+
+    def position(self, time: datetime) -> Position:
+        return sail(self.truth, self.course, self.speed * (time - self.time).total_seconds() / 3600)
+
+    def shoot(self, body: str, minutes: float, error_arcmin: float = 0.0) -> Sight:
+        time = self.time + timedelta(seconds=round(minutes * 60))
+        limb = "lower" if body in ("Sun", "Moon") else None
+        hs = sextant_reading(body, self.position(time), time, self.settings, limb) + error_arcmin / 60
+        return Sight(time, body, hs, limb="lower" if limb else None, settings=self.settings)
+
+    def round(self, sights: list[Sight], dr_error_nm: float | None = 12.0) -> Round:
+        positions = [] if dr_error_nm is None else [(self.time, self.displaced(dr_error_nm))]
+        return Round(sights, Track(positions, [Leg(self.time, self.course, self.speed)]))
+
+    def displaced(self, miles: float) -> Position:
+        end = Geodesic.WGS84.Direct(*self.truth, self.course * 7, miles * 1852)
+        return Position(end["lat2"], end["lon2"])
+
+    def twilight(
+        self,
+        rng: random.Random,
+        bearings: list[float],
+        each: int,
+        noise: float = 1.0,
+        common: float = 0.0,
+        first: str = "",
+    ) -> list[Sight]:
+        """Runs on the stars nearest these bearings, ending at `time`. `first` replaces the first star."""
+        turn = airless(first, self.truth, self.time)[1] if first else rng.uniform(0, 360)
+        bodies = pick(visible(self.truth, self.time), [turn + bearing for bearing in bearings])
+        bodies[0] = first or bodies[0]
+        last = (len(bodies) - 1) * (each + 2) + each - 1
+        return [
+            self.shoot(body, run * (each + 2) + k - last, rng.gauss(common, noise))
+            for run, body in enumerate(bodies)
+            for k in range(each)
+        ]
+
+
+def slipped_round(rng: random.Random, slip: str, whole_run: bool = False) -> tuple[Scene, list[Sight], list[int]]:
+    """Four bodies, three sights each, 1′ noise, and one slip worth at least 8′."""
+    while True:
+        scene = Scene.anywhere(rng)
+        if slip == "limb" and not visible(scene.truth, scene.time, ["Moon"]):
+            continue
+        if slip == "index":
+            scene.settings = replace(scene.settings, ic_arcmin=rng.choice([-1, 1]) * rng.uniform(4, 6))
+        sights = scene.twilight(rng, [0, 90, 180, 270], 3, first="Moon" if slip == "limb" else "")
+        index = rng.randrange(3 if slip == "limb" else 12)
+        indexes = list(range(index - index % 3, index - index % 3 + 3)) if whole_run else [index]
+        sign, size = rng.choice([-1, 1]), rng.choice([10, 30, 60])
+        other = rng.choice([name for name in visible(scene.truth, scene.time) if name not in {s.body for s in sights}])
+        for i in indexes:
+            sight = sights[i]
+            if slip == "altitude":
+                sights[i] = replace(sight, hs=sight.reading + sign * size / 60)
+            elif slip == "body":
+                sights[i] = replace(sight, body=other)
+            elif slip == "limb":
+                sights[i] = replace(sight, limb="upper")
+            elif slip == "index":
+                sights[i] = replace(sight, settings=replace(sight.settings, ic_arcmin=-sight.settings.ic_arcmin))
+            else:
+                minutes = {"minute": 1 + (size == 60), "hour": 60, "date": 1440}[slip]
+                sights[i] = replace(sight, time=sight.time + timedelta(minutes=sign * minutes))
+        wrong = sights[index]
+        due = sextant_reading(wrong.body, scene.position(wrong.time), wrong.time, wrong.settings, wrong.limb)
+        if abs(wrong.reading - due) * 60 >= 8:
+            return scene, sights, indexes

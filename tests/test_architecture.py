@@ -1,0 +1,43 @@
+import re
+
+import navsurvey
+from tests.conftest import EXAMPLES, ROOT, python
+
+SOURCES = [path for package in ("navsurvey", "tui", "ephemeris") for path in (ROOT / package).rglob("*.py")]
+
+
+def using(pattern, paths):
+    return [path.name for path in paths if re.search(pattern, path.read_text(encoding="utf-8"))]
+
+
+def test_only_the_core_solves_linear_systems():
+    outside = [path for path in SOURCES if path.parent != ROOT / "navsurvey" / "core"]
+    assert using(r"linalg|polyfit|least_squares|lstsq|curve_fit", outside) == []
+
+
+def test_the_library_prints_nothing():
+    assert using(r"\bprint\(", [path for path in SOURCES if ROOT / "tui" not in path.parents]) == []
+
+
+def test_the_interface_imports_no_mathematics():
+    assert using(r"(import|from) (numpy|math|statistics)\b", [p for p in SOURCES if ROOT / "tui" in p.parents]) == []
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in navsurvey.__all__ if not getattr(navsurvey, name) or f"`{name}" not in manual] == []
+
+
+def test_a_fix_opens_no_socket_and_loads_no_heavy_library():
+    code = """
+import sys
+def refuse(event, _):
+    assert event not in ("socket.connect", "socket.getaddrinfo", "socket.bind"), event
+sys.addaudithook(refuse)
+from tui.cli import app
+app(["fix", sys.argv[1], "--json"], standalone_mode=False)
+print("loaded", [name for name in ("scipy", "textual", "jinja2") if name in sys.modules])
+"""
+    output, _ = python(code, EXAMPLES / "three-stars.csv").communicate()
+    assert b'"lat"' in output
+    assert output.strip().endswith(b"loaded []")

@@ -1,0 +1,1 @@
+"""All that a person touches in a terminal. It computes nothing."""

@@ -1,0 +1,90 @@
+"""The app: its screens, and the keys that work everywhere."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any, ClassVar, cast
+
+from rich.segment import Segment
+from textual import events
+from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.color import Color
+from textual.filter import LineFilter
+from textual.screen import Screen
+
+from navsurvey.core.errors import LogError
+from navsurvey.logbook.backups import back_up
+from navsurvey.logbook.desk import Desk
+from tui.screens.base import PAGES, Page
+from tui.symbols import to_ascii
+from tui.themes import DAY, NIGHT
+from tui.typeahead import Typeahead
+
+_BACKUP_EVERY_S = 1800
+
+
+class _AsciiFilter(LineFilter):
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [Segment(to_ascii(text), style, control) for text, style, control in segments]
+
+
+def _on_demand(name: str) -> Callable[[], Screen[Any]]:
+    """A screen's code is loaded when it is first opened, to keep the start quick."""
+    return lambda: getattr(import_module(f"tui.screens.{name}"), f"{name.title()}Screen")()
+
+
+class NavsurveyApp(App[None]):
+    TITLE = "navsurvey"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    MODES: ClassVar[dict[str, str | Callable[[], Screen[Any]]]] = {name: _on_demand(name) for name in PAGES}
+    DEFAULT_MODE = "sights"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+n", "night", "Night", priority=True, tooltip="Red night colours, on or off"),
+        Binding("ctrl+q", "quit", "Quit", priority=True, tooltip="Quit; everything logged is already saved"),
+    ]
+
+    def __init__(self, desk: Desk, ascii_only: bool = False, banner: str = "") -> None:
+        self.ascii_only = ascii_only
+        super().__init__()
+        self.desk, self.banner = desk, banner
+        self.typeahead = Typeahead(self)
+        self._ascii_filters = [_AsciiFilter()] * ascii_only
+        self.animation_level = "none"
+        self.register_theme(DAY)
+        self.register_theme(NIGHT)
+        self.theme = NIGHT.name if desk.log.recall("night") else DAY.name
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return dict(DAY.variables)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._ascii_filters]
+
+    async def on_event(self, event: events.Event) -> None:
+        if self.typeahead.holds(event):
+            return
+        fresh_key = isinstance(event, events.Key) and not event.is_forwarded
+        if not (fresh_key and isinstance(self.screen, Page) and self.screen.takes_key(cast("events.Key", event))):
+            await super().on_event(event)
+
+    def on_mount(self) -> None:
+        if not self.banner:
+            self.set_timer(2, self._back_up)
+            self.set_interval(_BACKUP_EVERY_S, self._back_up)
+
+    def _back_up(self) -> None:
+        def work() -> None:
+            try:
+                back_up(self.desk.log.path)
+            except LogError as error:
+                self.notify(str(error), severity="error", timeout=30, markup=False)
+
+        if self.desk.round_id:
+            self.run_worker(work, thread=True)
+
+    def action_night(self) -> None:
+        self.theme = DAY.name if self.theme == NIGHT.name else NIGHT.name
+        page = next(screen for screen in self.screen_stack if isinstance(screen, Page))
+        with page.guarded():
+            self.desk.log.remember("night", self.theme == NIGHT.name)

@@ -1,0 +1,27 @@
+"""navsurvey almanac"""
+
+from typing import Annotated
+
+import typer
+
+from navsurvey.core.times import parse_time
+from navsurvey.formats.document import Result
+from tui.cli.common import AsJson, Dates, Dut1, Ut1, chosen_dut1, for_each, read_options
+
+
+def almanac(
+    context: typer.Context,
+    times: Annotated[list[str], typer.Argument(metavar="TIME...", help="UTC, like 2025-03-20T12:00:00.")],
+    ut1: Ut1 = False,
+    dut1: Dut1 = None,
+    dates: Dates = None,
+    as_json: AsJson = False,
+) -> None:
+    """GHA, declination, SHA, semi-diameter and parallax of every body."""
+    from navsurvey.celestial.almanac import almanac as look_up
+    from navsurvey.formats.results.almanac import almanac_result
+
+    def work(text: str) -> Result:
+        return almanac_result(look_up(parse_time(text, read_options(dates, None).dates), chosen_dut1(ut1, dut1)))
+
+    for_each(context, times, as_json, work)

@@ -1,0 +1,201 @@
+"""What every full screen has: the top bar, a line of advice, help, a menu, and one way to show errors."""
+
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.message import Message
+from textual.screen import Screen
+from textual.widget import Widget
+from textual.widgets import Footer, Static
+
+from navsurvey.core.errors import NavsurveyError
+from navsurvey.core.times import format_time
+from navsurvey.formats.document import Block, Grid, Heading, Paragraph
+from navsurvey.logbook.desk import Desk
+from tui.fields import Field
+from tui.render import printable
+from tui.screens.dialogs import Asking, Choice, Choosing, Reading
+
+if TYPE_CHECKING:
+    from tui.app import NavsurveyApp
+
+T = TypeVar("T")
+
+PAGES = {
+    "sights": "Sights: shoot a round and fix the position",
+    "log": "Log: voyages, rounds and fixes",
+}
+
+
+class TopBar(Widget):
+    """Where the user is, and the time."""
+
+    def on_mount(self) -> None:
+        self.set_interval(0.5, self.refresh)
+
+    def render(self) -> Content:
+        page = cast("Page", self.screen)
+        tabs = [(f" {name.title()} ", "bold reverse" if name == page.NAME else "") for name in PAGES]
+        left = Content.assemble((f" {page.banner or 'navsurvey'} ", "bold $accent"), *tabs)
+        clock = f"{format_time(page.desk.now())} UTC "
+        return left + clock.rjust(self.size.width - left.cell_length)
+
+
+class Page(Screen[None]):
+    """A subclass gives its `NAME`, its `HELP` in paragraphs, and `contents`."""
+
+    NAME: ClassVar[str]
+    AUTO_FOCUS = ""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f1", "help", "Help", tooltip="This help"),
+        Binding(
+            "ctrl+g,f10",
+            "menu",
+            "Go to",
+            key_display="^g",
+            tooltip="The other screens, and all that this one can do",
+        ),
+    ]
+
+    class Finished(Message, bubble=False):
+        """Work done in a thread, with what to do about it."""
+
+        def __init__(self, group: str, number: int, conclude: Callable[[], object]) -> None:
+            super().__init__()
+            self.group, self.number, self.conclude = group, number, conclude
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._advice = Static(id="advice", markup=False)
+        self._jobs, self._latest_job = count(), dict[str, int]()
+
+    @property
+    def main(self) -> "NavsurveyApp":
+        return cast("NavsurveyApp", self.app)
+
+    @property
+    def desk(self) -> Desk:
+        return self.main.desk
+
+    @property
+    def banner(self) -> str:
+        return self.main.banner
+
+    def compose(self) -> ComposeResult:
+        yield TopBar()
+        with Vertical(id="body"):
+            yield from self.contents()
+        yield self._advice
+        yield Footer(compact=True, show_command_palette=False)
+
+    def contents(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def takes_key(self, event: events.Key) -> bool:
+        """A chance to use a key before the focused widget does."""
+        return False
+
+    def advise(self, text: str) -> None:
+        """The line that says what to do next."""
+        self._advice.update(printable(text))
+
+    def tell(self, text: str) -> None:
+        self.app.clear_notifications()
+        self.notify(printable(text), markup=False, timeout=max(3, len(text) / 15))
+
+    def complain(self, error: NavsurveyError) -> None:
+        self.app.clear_notifications()
+        self.notify(printable(f"✗ {error}"), severity="error", markup=False, timeout=12)
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Show a user error and carry on."""
+        try:
+            yield
+        except NavsurveyError as error:
+            self.complain(error)
+
+    def background(
+        self,
+        group: str,
+        work: Callable[[], T],
+        done: Callable[[T], object],
+        failed: Callable[[NavsurveyError], object] | None = None,
+    ) -> None:
+        """Work in a thread. Only the latest job of a group is concluded."""
+        self._latest_job[group] = number = next(self._jobs)
+
+        def run() -> None:
+            conclude: Callable[[], object]
+            try:
+                conclude = partial(done, work())
+            except NavsurveyError as error:
+                conclude = partial(failed or self.complain, error)
+            with suppress(RuntimeError):  # the app closed meanwhile
+                self.post_message(self.Finished(group, number, conclude))
+
+        self.run_worker(run, thread=True, group=group)
+
+    def on_page_finished(self, event: Finished) -> None:
+        if event.number == self._latest_job[event.group] and self.app.is_running:
+            with self.guarded():
+                event.conclude()
+
+    def read(self, title: str, document: Sequence[Block]) -> None:
+        self.app.push_screen(Reading(title, document))
+
+    def ask(
+        self,
+        title: str,
+        fields: Sequence[Field],
+        accept: Callable[[dict[str, str]], object],
+        values: Mapping[str, str] | None = None,
+        intro: str = "",
+    ) -> None:
+        self.app.push_screen(Asking(title, fields, accept, values, intro))
+
+    def choose(self, title: str, choices: Sequence[Choice], intro: str = "") -> None:
+        self.app.push_screen(Choosing(title, choices, lambda act: self.call_later(self._act, act), intro))
+
+    async def _act(self, act: Callable[[], object]) -> None:
+        with self.guarded():
+            if isinstance(outcome := act(), Awaitable):
+                await outcome
+
+    def _keys(self) -> list[tuple[str, str, Callable[[], object]]]:
+        """Each key that works now: its name, what it does, and a way to do that."""
+        found: dict[str, Choice] = {}
+        for node, binding, enabled, _ in self.active_bindings.values():
+            if binding.tooltip and enabled:
+                key = self.app.get_key_display(binding)
+                found.setdefault(
+                    binding.action,
+                    (
+                        key,
+                        binding.tooltip,
+                        partial(node.run_action, binding.action)
+                        if isinstance(node, Widget)
+                        else partial(self.app.run_action, binding.action),
+                    ),
+                )
+        return list(found.values())
+
+    def action_help(self) -> None:
+        paragraphs = [Paragraph(" ".join(part.split())) for part in self.HELP.split("\n\n")] if self.HELP else []
+        keys = Grid((), [(key, words) for key, words, _ in self._keys()], "ll")
+        spaced = [block for paragraph in paragraphs for block in (paragraph, Paragraph(""))][:-1]
+        self.read(f"Help: {self.NAME.title()}", [*spaced, Heading("Keys"), keys])
+
+    def action_menu(self) -> None:
+        pages = [
+            (str(n), words, partial(self.app.switch_mode, name)) for n, (name, words) in enumerate(PAGES.items(), 1)
+        ]
+        self.choose("Go to", [*pages, *(choice for choice in self._keys() if choice[0] != "^g")])

@@ -1,0 +1,134 @@
+"""Small screens that ask one thing, or show one document."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import OptionList, Static
+
+from navsurvey.core.errors import NavsurveyError
+from navsurvey.formats.document import Block
+from tui.fields import Field
+from tui.render import printable
+from tui.widgets.document import Reader
+from tui.widgets.form import Form
+
+Choice = tuple[str, str, Callable[[], object]]
+"""A key that picks it (or blank), its words, and what it does."""
+
+
+class Dialog(ModalScreen[None]):
+    """A titled box over the screen. Esc closes it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", show=False)]
+    KEYS = "Esc closes"
+
+    def __init__(self, title: str, intro: str = "") -> None:
+        super().__init__()
+        self._heading, self._intro = title, intro
+
+    def compose(self) -> ComposeResult:
+        with VerticalScroll(classes="box", can_focus=False) as box:
+            box.border_title, box.border_subtitle = Content(printable(self._heading)), Content(self.KEYS)
+            if self._intro:
+                yield Static(printable(self._intro), classes="intro", markup=False)
+            yield from self.contents()
+
+    def contents(self) -> ComposeResult:
+        yield from ()
+
+    def action_close(self) -> None:
+        if self.is_active:
+            self.dismiss()
+
+
+class Reading(Dialog):
+    KEYS = "↑ ↓ scroll · Esc closes"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,f1,f3", "close", show=False)]
+
+    def __init__(self, title: str, document: Sequence[Block]) -> None:
+        super().__init__(title)
+        self._document = document
+
+    def contents(self) -> ComposeResult:
+        yield Reader(self._document)
+
+
+class Asking(Dialog):
+    """A form. It stays open, with the error shown, until `accept` takes its values."""
+
+    KEYS = "Enter next · ^S done · Esc cancels"
+
+    def __init__(
+        self,
+        title: str,
+        fields: Sequence[Field],
+        accept: Callable[[dict[str, str]], object],
+        values: Mapping[str, str] | None = None,
+        intro: str = "",
+    ) -> None:
+        super().__init__(title, intro)
+        self._form, self._accept = Form(fields, values), accept
+        self._problem = Static(classes="problem", markup=False)
+        self._problem.display = False
+
+    def contents(self) -> ComposeResult:
+        yield self._form
+        yield self._problem
+
+    def on_form_submitted(self, event: Form.Submitted) -> None:
+        event.stop()
+        if not self.is_active:
+            return
+        try:
+            self._accept(event.values)
+        except NavsurveyError as error:
+            self._problem.update(printable(f"✗ {error}"))
+            self._problem.display = True
+            self.call_after_refresh(self._problem.scroll_visible)
+        else:
+            self.action_close()
+
+
+class Choosing(Dialog):
+    """A short list. The choice is acted on once the list has closed."""
+
+    KEYS = "its key, or ↑ ↓ Enter · Esc closes"
+
+    def __init__(
+        self,
+        title: str,
+        choices: Sequence[Choice],
+        act: Callable[[Callable[[], object]], object],
+        intro: str = "",
+    ) -> None:
+        super().__init__(title, intro)
+        self._choices, self._act = choices, act
+
+    def contents(self) -> ComposeResult:
+        width = max(len(key) for key, _, _ in self._choices)
+        yield OptionList(
+            *(Content.assemble((key.ljust(width), "bold"), "  ", printable(words)) for key, words, _ in self._choices)
+        )
+
+    def _choose(self, number: int) -> None:
+        if self.is_active:
+            self.dismiss()
+            self._act(self._choices[number][2])
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        event.stop()
+        self._choose(event.option_index)
+
+    def on_key(self, event: events.Key) -> None:
+        names = {event.key.replace("ctrl+", "^").lower(), (event.character or "none").lower()}
+        for number, (key, _, _) in enumerate(self._choices):
+            if key.lower() in names:
+                event.stop()
+                self._choose(number)
+                return

@@ -1,0 +1,166 @@
+"""The Log screen: voyages, rounds and fixes."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import DataTable
+
+from navsurvey.formats.document import Paragraph, remarks
+from navsurvey.formats.sight_file import sight_tables
+from navsurvey.formats.sight_rows import describe
+from navsurvey.formats.text import read_bytes, user_path, write_text
+from navsurvey.logbook.index import INDEX_HEADINGS, index_row, worked_rounds
+from navsurvey.logbook.log import Entry, RoundSummary
+from navsurvey.logbook.transfer import Imported, export_rounds, import_rounds, original_cell
+from tui import fields
+from tui.fields import Field
+from tui.screens.base import Page
+from tui.widgets.document import Rows
+
+_PAGE = 100
+
+
+class LogScreen(Page):
+    NAME = "log"
+    HELP = """
+    A round is the sights that make one fix. Enter opens the chosen round on the Sights screen, where it can
+    be edited or added to.
+
+    Nothing is ever erased. Tab goes to the round's entries, which include deleted ones and what each edited
+    one first said. Enter there restores an entry as it was first logged.
+
+    The log is backed up by itself. If it is ever damaged, run: navsurvey log restore
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("i", "import", "Import", tooltip="Add a sight file to the log"),
+        Binding("o", "export", "Export", tooltip="Write the whole log as a sight file"),
+        Binding("r", "rename", "Rename", tooltip="Rename the round, or move it to another voyage"),
+        Binding("v", "voyage", "New voyage", tooltip="Begin a new voyage"),
+        Binding("right", "page(1)", show=False, priority=True, tooltip="Older rounds"),
+        Binding("left", "page(-1)", show=False, priority=True, tooltip="Newer rounds"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rounds_table, self._entries_table = Rows("rounds", "box"), Rows("entries", "box")
+        self._rounds: list[RoundSummary] = []
+        self._entries: list[Entry] = []
+        self._skip = 0
+
+    def contents(self) -> ComposeResult:
+        yield self._rounds_table
+        yield self._entries_table
+
+    def on_screen_resume(self) -> None:
+        if self.focused is None:
+            self.set_focus(self._rounds_table)
+        self._reload()
+
+    def _reload(self) -> None:
+        log, skip = self.desk.log, self._skip
+        with self.guarded():
+            self._list(log.rounds(_PAGE, skip))
+        self.background("rounds", lambda: worked_rounds(log, _PAGE, skip), self._list)
+
+    def _list(self, rounds: list[RoundSummary]) -> None:
+        self._rounds = rounds
+        room = max(8, (self.size.width - 62) // 2)
+        rows = [
+            [cell if i > 1 or len(cell) <= room else cell[: room - 1] + "…" for i, cell in enumerate(index_row(r))]
+            for r in rounds
+        ]
+        self._rounds_table.show(INDEX_HEADINGS, rows, "llrlll")
+        self._rounds_table.border_title = "Rounds, latest first" + " (← newer, → older)" * bool(
+            self._skip or len(rounds) == _PAGE
+        )
+        self.advise(
+            "Enter opens the round for editing. Tab goes to its entries."
+            if rounds
+            else "The log is empty. i imports a sight file."
+        )
+        self._list_entries()
+
+    @property
+    def _round(self) -> RoundSummary | None:
+        return self._rounds[self._rounds_table.cursor_row] if self._rounds else None
+
+    def _list_entries(self) -> None:
+        with self.guarded():
+            self._entries = self.desk.log.entries(self._round.id, deleted_too=True, most=500) if self._round else []
+            rows = [
+                [
+                    describe(e.row),
+                    "DELETED" * e.deleted + "".join(f" was {text}" for text in original_cell(e).values()),
+                    e.cells.get("note", "")[:80],
+                ]
+                for e in self._entries
+            ]
+            self._entries_table.show(("Entry, as logged", "Changes", "Note"), rows, "lll")
+            self._entries_table.border_title = Content(
+                f"{self._round.voyage}: {self._round.name}" if self._round else ""
+            )
+
+    def on_data_table_row_highlighted(self, event: DataTable.RowHighlighted) -> None:
+        if event.data_table is self._rounds_table:
+            self._list_entries()
+
+    def on_data_table_row_selected(self, event: DataTable.RowSelected) -> None:
+        if (chosen := self._round) is None:
+            return
+        with self.guarded():
+            if event.data_table is self._rounds_table:
+                self.desk.open_round(chosen.id)
+                self.app.switch_mode("sights")
+            elif (entry := self._entries[event.cursor_row]).deleted or entry.cells != entry.first_cells:
+                self.desk.restore(chosen.id, entry)
+                self.tell("Restored as first logged.")
+                self._reload()
+
+    def action_page(self, step: int) -> None:
+        if step < 0 or len(self._rounds) == _PAGE:
+            self._skip = max(0, self._skip + step * _PAGE)
+            self._reload()
+
+    def action_import(self) -> None:
+        def done(imported: Imported) -> None:
+            self.desk.reload()
+            self._reload()
+            self.read("Import", [Paragraph(str(imported)), *remarks(imported.warnings)])
+
+        def accept(values: dict[str, str]) -> None:
+            path, log = user_path(values["file"]), self.desk.log
+            content, options = read_bytes(path), fields.read_options(values)
+            self.background("import", lambda: import_rounds(log, sight_tables(content, str(path), options)), done)
+
+        self.ask("Import a sight file", [fields.FILE, fields.DATES], accept)
+
+    def action_export(self) -> None:
+        def accept(values: dict[str, str]) -> None:
+            path, log = user_path(values["file"]), self.desk.log
+            self.background(
+                "export",
+                lambda: write_text(path, export_rounds(log)),
+                lambda _: self.tell(f"Written to {path}"),
+            )
+
+        self.ask("Export the log", [fields.NEW_FILE], accept, {"file": fields.unused_name("sights.csv")})
+
+    def action_rename(self) -> None:
+        if (chosen := self._round) is None:
+            return
+
+        def accept(values: dict[str, str]) -> None:
+            self.desk.log.rename(chosen.id, values["voyage"], values["name"])
+            self.desk.reload()
+
+        names = [
+            Field("name", "Round", "its name", required=True),
+            Field("voyage", "Voyage", "its name", required=True),
+        ]
+        self.ask("Rename", names, accept, {"name": chosen.name, "voyage": chosen.voyage})
+
+    def action_voyage(self) -> None:
+        name = Field("voyage", "Voyage", "its name; new rounds will belong to it", required=True)
+        self.ask("New voyage", [name], lambda values: self.desk.new_round(voyage=values["voyage"]))

@@ -1,0 +1,185 @@
+"""The Sights screen's changes to a round that need a question first."""
+
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from typing import TYPE_CHECKING
+
+from navsurvey.celestial.round import FixOptions
+from navsurvey.core.angles import parse_position
+from navsurvey.core.errors import counted, listed
+from navsurvey.core.numbers import parse_yes_no
+from navsurvey.core.times import exact_time, format_time, parse_time
+from navsurvey.formats.sight_rows import describe, row_time
+from navsurvey.formats.values import in_words
+from navsurvey.logbook.log import Entry
+from navsurvey.logbook.transfer import original_cell
+from tui import fields
+from tui.fields import Field, saying
+from tui.screens.dialogs import Choice
+
+if TYPE_CHECKING:
+    from tui.screens.sights import SightsScreen
+
+_SETTINGS = [
+    *(fields.INDEX, fields.EYE, fields.WATCH, fields.ZONE, fields.HORIZON),
+    *(fields.TEMP, fields.PRESSURE, fields.SIGMA, fields.DUT1),
+]
+_TRACK = [fields.LAT, fields.LON, fields.COURSE, fields.SPEED]
+
+
+def _zone_time(screen: "SightsScreen", label: str, hint: str) -> Field:
+    return Field("time", label, hint, saying(screen.desk.utc, lambda time: f"{format_time(time)} UTC"))
+
+
+def edit(screen: "SightsScreen", entry: Entry) -> None:
+    """Any cell of an entry."""
+    cells, shown = in_words(entry.cells), [fields.TIME]
+    if entry.is_sight:
+        limb = [fields.LIMB] * ("limb" in cells)
+        shown = [
+            fields.HO if "ho" in cells else fields.HS,
+            fields.TIME,
+            fields.BODY,
+            *limb,
+            *_SETTINGS,
+            fields.NOTE,
+        ]
+    shown += [field for field in _TRACK if field.name in cells]
+
+    def accept(values: dict[str, str]) -> None:
+        changes = {name: text for name, text in values.items() if text != cells.get(name, "")}
+        if "time" in changes:
+            changes["time"] = exact_time(parse_time(changes["time"]))
+        if changes:
+            screen.desk.edit(entry, {**entry.cells, **changes})
+            screen.changed("Edited. ^Z takes it back.")
+
+    original = "".join(f"First logged with {text}." for text in original_cell(entry).values())
+    screen.ask(f"Edit: {describe(entry.row)}", shown, accept, cells, original)
+
+
+def entry_menu(screen: "SightsScreen", entry: Entry) -> None:
+    """All that can be done to one entry, with every repair that would make it fit."""
+    choices: list[Choice] = [("e", "Edit", screen.action_edit)]
+    if entry.is_sight:
+        index, fix = screen.desk.sights.index(entry), screen.fix
+        excluded = screen.desk.round.sights[index].excluded
+        choices += [
+            (
+                "x",
+                "Take it back into the fix" if excluded else "Exclude it from the fix",
+                screen.action_exclude,
+            ),
+            ("w", "Worksheet", screen.action_worksheet),
+        ]
+        causes = [cause for cause in fix.sights[index].causes if cause.repairs] if fix else []
+        choices += [
+            (str(n), f"Accept: {cause.text}", partial(screen.repair, cause)) for n, cause in enumerate(causes, 1)
+        ]
+    screen.choose(describe(entry.row), [*choices, ("d", "Delete", screen.action_delete)])
+
+
+def alter(screen: "SightsScreen") -> None:
+    def accept(values: dict[str, str]) -> None:
+        screen.desk.alter(screen.desk.utc(values["time"]), values["course"], values["speed"])
+        screen.changed("Alteration logged.")
+
+    leg = screen.desk.round.track.leg_at(screen.desk.working_time())
+    now = {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"} if leg else {}
+    when = _zone_time(screen, "From", "blank for now; or hh:mm, zone time")
+    screen.ask(
+        "Alter course or speed",
+        [replace(fields.COURSE, required=True), replace(fields.SPEED, required=True), when],
+        accept,
+        now,
+    )
+
+
+def options(screen: "SightsScreen") -> None:
+    flags = [
+        fields.yes_no("bias", "Common error", "solve for one in all altitudes"),
+        fields.yes_no("motion", "Course, speed", "solve for them, over the ground"),
+        fields.yes_no("keep_all", "Keep all", "leave no sight out"),
+    ]
+
+    def accept(values: dict[str, str]) -> None:
+        chosen = {flag.name: parse_yes_no(values[flag.name] or "no") for flag in flags}
+        screen.desk.set_options(FixOptions(at=screen.desk.utc(values["time"]) if values["time"] else None, **chosen))
+        screen.changed()
+
+    old = screen.desk.round.options
+    values = {flag.name: "yes" if getattr(old, flag.name) else "no" for flag in flags}
+    values["time"] = f"{exact_time(old.at)}Z" if old.at else ""
+    screen.ask(
+        "Options for the fix",
+        [*flags, _zone_time(screen, "Time of fix", "blank for the last sight")],
+        accept,
+        values,
+    )
+
+
+def check(screen: "SightsScreen") -> None:
+    if (fix := screen.fix) is None or fix.position is None:
+        screen.tell("There is no fix yet to check a position against.")
+        return
+    time = fix.time
+
+    def accept(values: dict[str, str]) -> None:
+        read_at = screen.desk.utc(values["time"]) if values["time"] else time
+        screen.set_check((read_at, parse_position(values["position"])) if values["position"] else None)
+
+    when = _zone_time(screen, "Read at", "blank for the time of the fix")
+    intro = f"The fix is for {format_time(time)} UTC. The position is only compared: it never enters the fix."
+    screen.ask("Check a satellite position", [fields.POSITION, when], accept, intro=intro)
+
+
+def take_fix(screen: "SightsScreen") -> None:
+    fix = screen.fix
+    if fix is None or fix.position is None:
+        screen.tell("There is no fix yet to take as the DR.")
+        return
+
+    def take() -> None:
+        screen.desk.new_round(fix)
+        screen.opened(f"The DR is now {fix.position}, in a new round. The last one is in the Log.")
+
+    if fix.quality == "doubtful":
+        choices: list[Choice] = [
+            ("n", "No, keep the DR", lambda: None),
+            ("y", "Yes, take it all the same", take),
+        ]
+        screen.choose("This position is doubtful. Take it as the DR?", choices, fix.warnings[0])
+    else:
+        take()
+
+
+def after_long_gap(screen: "SightsScreen", gap: timedelta) -> None:
+    """The sight is in the log already; only its round is in question."""
+
+    def split() -> None:
+        screen.desk.new_round(bring_last=True)
+        screen.changed("It begins a new round. The last one is in the Log.")
+
+    fresh: Choice = ("n", "Begin a new round with this sight", split)
+    running: Choice = ("r", "Keep it in this round, for a running fix", lambda: None)
+    lines = len({sight.body for sight in screen.desk.round.sights[:-1]})
+    hours, time = gap / timedelta(hours=1), format_time(row_time(screen.desk.sights[-1].row))
+    intro = f"Logged at {time} UTC, {hours:.1f} hours after the last sight."
+    screen.choose("A new round?", [fresh, running] if lines > 2 or hours > 12 else [running, fresh], intro)
+
+
+def offer_settings(screen: "SightsScreen", columns: list[str]) -> None:
+    """A changed setting holds from now on, unless it corrects a mistake."""
+
+    def apply() -> None:
+        screen.desk.apply_to_sights(columns)
+        screen.changed("Applied to the whole round. ^Z takes it back.")
+
+    names = listed(field.label.lower() for field in _SETTINGS if field.name in columns)
+    logged = counted(len(screen.desk.sights), "sight")
+    choices: list[Choice] = [
+        ("n", "New sights only", lambda: None),
+        ("a", f"Also the {logged} in this round", apply),
+    ]
+    screen.choose(f"The new {names} applies to", choices)

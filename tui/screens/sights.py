@@ -1,0 +1,340 @@
+"""The main screen: Setup, Shoot, Fix."""
+
+from contextlib import suppress
+from datetime import datetime
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import ContentSwitcher, Static
+
+from navsurvey.celestial.bodies import parse_body
+from navsurvey.celestial.fix import Cause, Fix
+from navsurvey.celestial.guidance import Working, run_advice, work_round
+from navsurvey.core.angles import Position
+from navsurvey.core.errors import LogError, NavsurveyError
+from navsurvey.core.times import format_clock
+from navsurvey.formats.results.fix import findings, headline
+from navsurvey.formats.results.reduction import run_document
+from navsurvey.formats.results.settings import settings_line, track_line
+from navsurvey.formats.results.worksheet import sight_worksheet
+from navsurvey.logbook.log import Entry
+from tui.screens import round_actions
+from tui.screens.base import Page
+from tui.screens.body_picker import BodyPicker
+from tui.widgets.fix import FixPanel
+from tui.widgets.form import Form
+from tui.widgets.setup import SetupPanel
+from tui.widgets.shoot import ShootPanel
+
+_STEPS = {"setup": "1 Setup", "shoot": "2 Shoot", "fix": "3 Fix"}
+
+
+class SightsScreen(Page):
+    NAME = "sights"
+    HELP = """
+    1 Setup. Give the dead-reckoning position (DR), course, speed, height of eye and index error. The error
+    is "on the arc" if the sextant reads above zero on the horizon. All of it is remembered.
+
+    2 Shoot. F2 picks a body. Bring it to the horizon and press Space to mark the time; then type the reading
+    (Hs) and press Enter. From a notebook, type the time instead of marking it. Three sights make a run. Each
+    is corrected (Ho), then reduced to one instant for the turning of the Earth and the run of the ship. Diff
+    is its distance from the mean, and Zn the body's true bearing.
+
+    3 Fix. Two bodies give a position and a third checks it. The ship is inside the ellipse 19 times in 20.
+    Ho−Hc is how far each sight misses the fix; OUT marks one that was left out, and ? a suspect.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f2", "body", "Body", tooltip="Pick a body and shoot it"),
+        Binding("f3", "worksheet", "Working", tooltip="The worksheet of the chosen sight, and its run"),
+        Binding("f4", "step('fix')", "Fix", tooltip="The fix and the plotting sheet"),
+        Binding("f5", "step('setup')", "Setup", tooltip="The DR and the settings"),
+        Binding("escape", "step('shoot')", show=False, tooltip="Back to shooting"),
+        Binding("f6", "alter", show=False, tooltip="Log an alteration of course or speed"),
+        Binding("f7", "new_round", show=False, tooltip="Begin a new round, from the DR run on"),
+        Binding("f9", "repair", show=False, tooltip="Accept the repair that is offered"),
+        Binding("ctrl+z", "undo", "Undo", tooltip="Undo the last change to this round"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.working: Working | None = None
+        self._check: tuple[datetime, Position] | None = None
+        self._run_advice = self._problem = ""
+        self._seen = (0, 0)
+        self._status = Static(id="status")
+
+    def contents(self) -> ComposeResult:
+        self._setup, self._shoot, self._plot = (
+            SetupPanel(self.desk),
+            ShootPanel(self.desk),
+            FixPanel(self.desk),
+        )
+        self._switcher = ContentSwitcher(self._setup, self._shoot, self._plot, initial="shoot")
+        yield self._status
+        yield self._switcher
+
+    def on_mount(self) -> None:
+        self.opened()
+        self.set_interval(2, self._poll)
+
+    def on_screen_resume(self) -> None:
+        if self._seen[0] != self.desk.round_id:
+            self.opened()
+        elif self.working and self.working.source is not self.desk.round:
+            self.changed()
+
+    def _poll(self) -> None:
+        """Keep the DR running, and take in what another copy of the program has logged."""
+        if self.is_active:
+            self._show_status()
+            with self.guarded():
+                if self.desk.log.outside_changes() != self._seen[1]:
+                    self.desk.reload()
+                    self.changed()
+
+    @property
+    def step(self) -> str:
+        return self._switcher.current or "shoot"
+
+    @property
+    def fix(self) -> Fix | None:
+        """Never that of an earlier state of the round."""
+        return self.working.fix if self.working else None
+
+    def opened(self, message: str = "") -> None:
+        """Take up the desk's round where it was left."""
+        sights, self._check = self.desk.round.sights, None
+        self._shoot.body = sights[-1].label if sights else ""
+        finished = len({sight.body for sight in sights}) > 2 or (sights and not self.desk.setup)
+        self._show_step("fix" if finished else "shoot" if self.desk.setup else "setup")
+        self._plot.show(None, None)
+        self._shoot.show(None)
+        self.changed(message)
+
+    def changed(self, message: str = "") -> None:
+        """Work the round again, off the interface's thread."""
+        desk, body = self.desk, self._shoot.body
+        round_id, entries, round_ = desk.round_id, desk.entries, desk.round
+        time, settings, self.working = desk.working_time(), desk.settings, None
+        with self.guarded():
+            self._seen = round_id, desk.log.outside_changes()
+
+        def work() -> tuple[Working, str]:
+            working = work_round(round_)
+            if working.fix:
+                with suppress(LogError):  # only the index lacks it, and that works it again
+                    desk.log.record_fix(round_id, entries, working.fix)
+            return working, run_advice(working, parse_body(body)[0] if body else "", time, settings)
+
+        self.background("round", work, self._worked, self._failed)
+        if message:
+            self.tell(message)
+
+    def _worked(self, outcome: tuple[Working, str]) -> None:
+        if outcome[0].source is not self.desk.round:
+            self.changed()
+        else:
+            (self.working, self._run_advice), self._problem = outcome, ""
+            self._show()
+
+    def _failed(self, error: NavsurveyError) -> None:
+        self.working, self._problem = None, f"This round cannot be worked: {error}"
+        self._show()
+
+    def _checked(self) -> Position | None:
+        """The position to check, run to the time of the fix."""
+        if self._check is None or self.fix is None:
+            return None
+        return self.desk.round.track.run_on(self._check[1], self._check[0], self.fix.time)
+
+    def set_check(self, check: tuple[datetime, Position] | None) -> None:
+        self._check = check
+        self._show()
+
+    def _show(self) -> None:
+        self._shoot.show(self.working)
+        self._plot.show(self.fix, self._checked(), self._problem)
+        self._show_status()
+
+    def _show_status(self) -> None:
+        steps = [(f" {words} ", "bold reverse" if name == self.step else "$quiet") for name, words in _STEPS.items()]
+        track = track_line(self.desk.round.track, self.desk.working_time())
+        self._status.update(Content.assemble(*steps, f"  {track}\n", (settings_line(self.desk.setup), "$quiet")))
+        self.advise(self._next_step())
+
+    def _offered_repair(self) -> Cause | None:
+        return next((cause for cause in self.fix.causes() if cause.repairs), None) if self.fix else None
+
+    def _next_step(self) -> str:
+        if self.step == "setup":
+            return "Enter goes to the next field. F2 saves, and picks the first body."
+        if self._problem:
+            return f"{self._problem} ^Z undoes the last change."
+        if self.fix and (cause := self._offered_repair()):
+            if any(fit.used and fit.causes for fit in self.fix.sights) and self.step == "shoot":
+                return "The sights disagree. Shoot another, or see F4 for what may be wrong."
+            return f"{cause.text} F9 accepts."
+        if self.step == "fix" and self.fix and self.fix.quality in ("good", "caution"):
+            return "d takes the fix as the DR · c checks a satellite position · o options"
+        if self.step == "fix":
+            return "F2 picks another body to shoot. w shows all the warnings."
+        if not self._shoot.body:
+            return "F2 picks a body to shoot."
+        if not self._shoot.table.row_count:
+            return f"Bring {self._shoot.body} to the horizon and press Space; then type the reading."
+        return self._run_advice
+
+    def _show_step(self, step: str) -> None:
+        self._switcher.current = step
+        if step == "setup":
+            self._setup.load()
+        {"setup": self._setup.form.start, "shoot": self._shoot.start, "fix": self._plot.start}[step]()
+        self._show_status()
+
+    def action_step(self, step: str) -> bool:
+        """Leaving Setup saves it. Returns whether the way is clear: it was valid, and raised no question."""
+        stale: list[str] = []
+        if self.step == "setup":
+            if step == "setup" or not self._setup.form.valid():
+                return False
+            round_id = self.desk.round_id
+            try:
+                stale = self._setup.save()
+            except NavsurveyError as error:
+                self.complain(error)
+                return False
+            if round_id and round_id != self.desk.round_id:
+                self.opened("This later DR begins a new round. The last one is in the Log.")
+            self.changed()
+        self._show_step(step)
+        if stale:
+            round_actions.offer_settings(self, stale)
+        return not stale
+
+    def on_form_submitted(self, _: Form.Submitted) -> None:
+        self.action_body()
+
+    def action_body(self) -> None:
+        if not self.desk.setup and self.step != "setup":
+            self._show_step("setup")
+        elif self.action_step("shoot"):
+            with self.guarded():
+                time = self.desk.working_time()
+                sky, remarks = (self.working or work_round(self.desk.round)).offers(time, self.desk.settings)
+                self.app.push_screen(
+                    BodyPicker(f"Body: the sky at {format_clock(time)} UTC", sky, remarks, self._picked)
+                )
+
+    def _picked(self, body: str) -> None:
+        self._shoot.body = body
+        self._shoot.start()
+        self.changed()
+
+    def takes_key(self, event: events.Key) -> bool:
+        return self.step == "shoot" and self._shoot.marks(event)
+
+    def on_shoot_panel_taken(self, event: ShootPanel.Taken) -> None:
+        if not self._shoot.body or not self.desk.setup:
+            self.tell("Not logged yet: first say which body it was, then press Enter again.")
+            self.action_body()
+            return
+        try:
+            gap = self.desk.log_sight(self._shoot.body, event.when, event.hs)
+        except NavsurveyError as error:
+            self._shoot.refuse(error)
+            return
+        self._shoot.clear(f"✓ Sight {len(self.desk.sights)} logged")
+        self.changed()
+        if gap:
+            round_actions.after_long_gap(self, gap)
+
+    def _chosen(self) -> Entry | None:
+        """The entry under the cursor, as it is in the log now."""
+        chosen = (self._plot if self.step == "fix" else self._shoot).table.chosen
+        return next((entry for entry in self.desk.entries if chosen and entry.id == chosen.id), None)
+
+    def action_worksheet(self) -> None:
+        entry = self._chosen()
+        if self.working is None or entry is None or not entry.is_sight:
+            self.tell("There is no sight here to show the working of.")
+            return
+        index = self.desk.sights.index(entry)
+        runs = [run for run in self.working.runs if index in run.indexes and len(run.indexes) > 1]
+        self.read(
+            "Worksheet",
+            [
+                *sight_worksheet(self.working.reduction[index]),
+                *(b for run in runs for b in run_document(run)),
+            ],
+        )
+
+    def action_warnings(self) -> None:
+        if self.fix:
+            self.read("The fix", [*headline(self.fix), *findings(self.fix, self._checked())])
+
+    def action_entry_menu(self) -> None:
+        if entry := self._chosen():
+            round_actions.entry_menu(self, entry)
+
+    def action_edit(self) -> None:
+        if entry := self._chosen():
+            round_actions.edit(self, entry)
+
+    def action_exclude(self) -> None:
+        if (entry := self._chosen()) and entry.is_sight:
+            with self.guarded():
+                self.desk.toggle_use(entry)
+                self.changed()
+
+    def action_delete(self) -> None:
+        if entry := self._chosen():
+            with self.guarded():
+                self.desk.delete(entry)
+                self.changed("Deleted. ^Z takes it back.")
+
+    def repair(self, cause: Cause) -> None:
+        with self.guarded():
+            if self.fix and cause in self.fix.causes():
+                self.desk.repair(cause)
+                self.changed("Repaired; the original stays in the log. ^Z takes it back.")
+
+    def action_repair(self) -> None:
+        if cause := self._offered_repair():
+            if cause.text in self._next_step():
+                self.repair(cause)
+            else:  # never accept what the user has not been shown
+                self.action_step("fix")
+        else:
+            self.tell("No repair is on offer.")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return not (action in ("undo", "alter", "new_round", "repair") and self.step == "setup")
+
+    def action_undo(self) -> None:
+        with self.guarded():
+            reason = self.desk.undo()
+            self.changed(f"Undid the {reason}." if reason else "There is nothing to undo in this round.")
+
+    def action_new_round(self) -> None:
+        if not self.desk.sights:
+            self.tell("This round has no sights yet.")
+            return
+        with self.guarded():
+            self.desk.new_round()
+            self.opened("A new round, from the DR run on. The last one is in the Log.")
+
+    def action_alter(self) -> None:
+        round_actions.alter(self)
+
+    def action_options(self) -> None:
+        round_actions.options(self)
+
+    def action_check(self) -> None:
+        round_actions.check(self)
+
+    def action_take_fix(self) -> None:
+        with self.guarded():
+            round_actions.take_fix(self)

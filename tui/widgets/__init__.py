@@ -1,0 +1,1 @@
+"""Fields, documents, plots and the panels of the Sights screen."""

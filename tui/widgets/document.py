@@ -1,0 +1,121 @@
+"""Documents and figures on the screen."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import ScrollableContainer
+from textual.content import Content
+from textual.geometry import Size
+from textual.widget import Widget
+from textual.widgets import DataTable
+
+from navsurvey.formats.document import Block
+from navsurvey.formats.figure import Figure
+from tui.plot import Line, draw
+from tui.render import printable, render
+
+_STYLES = {
+    "plain": "",
+    "strong": "bold",
+    "quiet": "$quiet",
+    "good": "bold $success",
+    "warning": "$warning",
+    "bad": "bold reverse $error",
+    "main": "$primary",
+    "second": "$secondary",
+    "faint": "$faint",
+    "mark": "bold $accent",
+}
+
+
+def _content(lines: Iterable[Line]) -> Content:
+    return Content("\n").join(Content.assemble(*((text, _STYLES[tone]) for text, tone in line)) for line in lines)
+
+
+def _ascii_only(widget: Widget) -> bool:
+    return bool(getattr(widget.app, "ascii_only", False))
+
+
+class DocumentView(Widget):
+    """A document, laid out again whenever the width changes."""
+
+    DEFAULT_CSS = "DocumentView { text-wrap: nowrap; text-overflow: ellipsis; }"
+
+    def __init__(self, document: Sequence[Block] = (), id: str | None = None, classes: str = "") -> None:
+        super().__init__(id=id, classes=classes)
+        self.document = document
+        self._laid_out: tuple[object, list[Line]] = (None, [])
+
+    def show(self, document: Sequence[Block]) -> None:
+        self.document, self._laid_out = document, (None, [])
+        self.refresh(layout=True)
+
+    def _lines(self, width: int) -> list[Line]:
+        shape = (width, max(self.app.size.height - 9, 8))
+        if self._laid_out[0] != shape:
+            self._laid_out = shape, render(self.document, width, _ascii_only(self), shape[1])
+        return self._laid_out[1]
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._lines(width))
+
+    def render(self) -> Content:
+        return _content(self._lines(self.size.width))
+
+
+class Reader(ScrollableContainer):
+    """A document that scrolls."""
+
+    def __init__(self, document: Sequence[Block] = (), id: str | None = None, classes: str = "") -> None:
+        super().__init__(id=id, classes=classes)
+        self.view = DocumentView(document)
+
+    def compose(self) -> ComposeResult:
+        yield self.view
+
+    def show(self, document: Sequence[Block]) -> None:
+        self.view.show(document)
+        self.scroll_home(animate=False)
+
+
+class FigureView(Widget):
+    """A figure that fills the space it is given."""
+
+    DEFAULT_CSS = "FigureView { text-wrap: nowrap; }"
+    figure: Figure | None = None
+
+    def show(self, figure: Figure | None) -> None:
+        self.figure = figure
+        self.border_subtitle = Content(figure.caption if figure else "")
+        self.refresh()
+
+    def render(self) -> Content:
+        return _content(draw(self.figure, *self.size, _ascii_only(self)) if self.figure else [])
+
+
+class Rows(DataTable[Text]):
+    """A table of plain text with a row cursor, which stays where it was when the rows change."""
+
+    def __init__(self, id: str, classes: str = "", gap: int = 1) -> None:
+        super().__init__(cursor_type="row", cell_padding=0, id=id, classes=classes)
+        self._gap = " " * gap
+
+    def show(
+        self, headings: Sequence[str], rows: Iterable[Sequence[str]], align: str, cursor: int | None = None
+    ) -> None:
+        cursor = self.cursor_row if cursor is None else cursor
+
+        gaps = [" "] + [self._gap] * (len(headings) - 1)
+
+        def cells(row: Sequence[str]) -> list[Text]:
+            pairs = zip(row, align, strict=True)
+            return [
+                Text(gap + printable(text), justify="right" if side == "r" else "left")
+                for (text, side), gap in zip(pairs, gaps, strict=True)
+            ]
+
+        self.clear(columns=True)
+        self.add_columns(*cells(headings))
+        self.add_rows(cells(row) for row in rows)
+        self.move_cursor(row=max(0, min(cursor, self.row_count - 1)))

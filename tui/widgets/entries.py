@@ -1,0 +1,34 @@
+"""A table of log entries, with the keys that act on one."""
+
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from navsurvey.logbook.log import Entry
+from tui.widgets.document import Rows
+
+
+class EntryTable(Rows):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "screen.entry_menu", show=False),
+        Binding("e", "screen.edit", show=False, tooltip="Edit the chosen sight"),
+        Binding("x", "screen.exclude", show=False, tooltip="Exclude it from the fix, or take it back"),
+        Binding("delete", "screen.delete", show=False, tooltip="Delete it"),
+    ]
+    entries: Sequence[Entry] = ()
+
+    def list(
+        self,
+        entries: Sequence[Entry],
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        align: str,
+        cursor: int | None = None,
+    ) -> None:
+        self.entries = entries
+        self.show(headings, rows, align, cursor)
+
+    @property
+    def chosen(self) -> Entry | None:
+        return self.entries[self.cursor_row] if 0 <= self.cursor_row < len(self.entries) else None

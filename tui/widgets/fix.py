@@ -1,0 +1,86 @@
+"""Step 3: the position, the plotting sheet, and how each sight stands."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+
+from navsurvey.celestial.fix import Fix
+from navsurvey.core.angles import Position
+from navsurvey.formats.document import Paragraph
+from navsurvey.formats.results.fix import findings, headline, residual_words, standing
+from navsurvey.formats.results.sheet import plotting_sheet
+from navsurvey.formats.sight_rows import describe
+from navsurvey.logbook.desk import Desk
+from tui.widgets.document import DocumentView, FigureView, Reader
+from tui.widgets.entries import EntryTable
+
+_BRIEF = {"excluded": "excl", "LEFT OUT": "OUT", "suspect": "?", "": ""}
+
+
+class FixPanel(Vertical):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("d", "screen.take_fix", show=False, tooltip="Take the fix as the new DR, and begin a new round"),
+        Binding(
+            "o",
+            "screen.options",
+            show=False,
+            tooltip="Options: time of the fix, common error, course and speed",
+        ),
+        Binding("c", "screen.check", show=False, tooltip="Check a satellite position against the sights"),
+        Binding("w", "screen.warnings", show=False, tooltip="Read all the warnings"),
+        Binding("plus,equals_sign", "zoom(0.5)", show=False, key_display="+", tooltip="Zoom in"),
+        Binding("minus", "zoom(2)", show=False, key_display="-", tooltip="Zoom out"),
+    ]
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(id="fix")
+        self._desk, self._zoom = desk, 1.0
+        self._fix: Fix | None = None
+        self._check: Position | None = None
+        self._headline, self._findings = DocumentView(id="headline"), Reader(id="findings")
+        self._sheet, self.table = FigureView(id="sheet", classes="box"), EntryTable("entries", "box")
+        self._sheet.border_title = "Plotting sheet"
+        self.table.border_subtitle = "Enter: edit, exclude…"
+
+    def compose(self) -> ComposeResult:
+        yield self._headline
+        with Horizontal(id="middle"):
+            yield self._sheet
+            yield self.table
+        yield self._findings
+
+    def start(self) -> None:
+        self.screen.set_focus(self.table)
+
+    def action_zoom(self, factor: float) -> None:
+        self._zoom = max(1 / 64, min(self._zoom * factor, 64))
+        self._draw()
+
+    def _draw(self) -> None:
+        self._sheet.show(plotting_sheet(self._fix, self._check, self._zoom) if self._fix else None)
+
+    def show(self, fix: Fix | None, check: Position | None, problem: str = "") -> None:
+        if fix is not self._fix:
+            self._zoom = 1.0
+        self._fix, self._check = fix, check
+        self._draw()
+        self._headline.show(
+            headline(fix) if fix else [Paragraph(problem or "No sights yet.", "bad" if problem else "plain")]
+        )
+        offered = [Paragraph(cause.text, "strong") for cause in fix.causes() if cause.repairs][:1] if fix else []
+        self._findings.show([block for block in findings(fix, check) if block not in offered] if fix else [])
+        desk, rows = self._desk, []
+        for index, sight in enumerate(desk.round.sights):
+            figures = (
+                [residual_words(fix.sights[index]), _BRIEF[standing(fix, fix.sights[index])]]
+                if fix
+                else ["", "excl" * sight.excluded]
+            )
+            rows.append([str(index + 1), sight.label[:14], *figures])
+        others = [entry for entry in desk.entries if not entry.is_sight]
+        rows += [["", describe(entry.row, brief=True), "", ""] for entry in others]
+        self.table.border_title = desk.name and Content(desk.name)
+        self.table.list([*desk.sights, *others], ("#", "Body", "Ho−Hc", ""), rows, "rlrl")

@@ -1,0 +1,121 @@
+"""Fields that show how they read the typing, and forms made of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.message import Message
+from textual.widgets import Input, Static
+
+from navsurvey.core.errors import InputError, NavsurveyError
+from tui.fields import Field
+from tui.render import printable
+
+
+class _Box(Input):
+    def _on_paste(self, event: events.Paste) -> None:
+        event.text = printable(event.text.strip())  # Input's own handler runs next
+
+
+class FieldRow(Horizontal):
+    """A label, what is typed, and beside it how that was read or what is wrong with it."""
+
+    def __init__(self, field: Field, value: str = "") -> None:
+        super().__init__()
+        self.field = field
+        self.input = _Box(printable(value), compact=True, id=f"field-{field.name}")
+        self.input.cursor_blink = False
+        self.echo = Static(classes="echo", markup=False)
+
+    def compose(self) -> ComposeResult:
+        yield Static(self.field.label, classes="label", markup=False)
+        yield self.input
+        yield self.echo
+
+    def on_mount(self) -> None:
+        self.check()
+
+    def on_input_changed(self) -> None:
+        self.check()
+
+    def on_descendant_blur(self) -> None:
+        self.check(final=bool(self.value))
+
+    @property
+    def value(self) -> str:
+        return self.input.value.strip()
+
+    def check(self, final: bool = False) -> bool:
+        """Echo the reading. Half-typed text is usually wrong, so only a `final` error is set off."""
+        try:
+            if final and self.field.required and not self.value:
+                raise InputError(f"needed: {self.field.hint}")
+            text, good = (self.field.echo(self.value) if self.value else self.field.hint), True
+        except NavsurveyError as error:
+            text, good = (f"✗ {error}" if final else f"… {self.field.hint}"), False
+        self.say(text, wrong=final and not good)
+        return good
+
+    def say(self, text: str, wrong: bool = False) -> None:
+        self.echo.update(printable(text))
+        self.set_class(wrong, "-invalid")
+
+
+class Form(Vertical):
+    """Enter goes on to the next field, and from the last submits."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)", show=False),
+        Binding("down", "move(1)", show=False),
+        Binding("ctrl+s", "submit", show=False),
+    ]
+
+    @dataclass
+    class Submitted(Message):
+        values: dict[str, str]
+
+    def __init__(self, fields: Sequence[Field], values: Mapping[str, str] | None = None) -> None:
+        super().__init__()
+        self.rows = [FieldRow(field, (values or {}).get(field.name, field.default)) for field in fields]
+
+    def compose(self) -> ComposeResult:
+        yield from self.rows
+
+    @property
+    def values(self) -> dict[str, str]:
+        return {row.field.name: row.value for row in self.rows}
+
+    def fill(self, values: Mapping[str, str]) -> None:
+        for row in self.rows:
+            row.input.value = printable(values.get(row.field.name, row.field.default))
+
+    def start(self) -> None:
+        if self.rows:
+            self.screen.set_focus(self.rows[0].input)
+
+    def valid(self) -> bool:
+        """Check every field, and go to the first that is wrong."""
+        wrong = [row for row in self.rows if not row.check(final=True)]
+        if wrong:
+            self.screen.set_focus(wrong[0].input)
+        return not wrong
+
+    def action_move(self, step: int) -> None:
+        at = next((i for i, row in enumerate(self.rows) if row.input is self.screen.focused), 0)
+        self.screen.set_focus(self.rows[(at + step) % len(self.rows)].input)
+
+    def action_submit(self) -> None:
+        if self.valid():
+            self.post_message(self.Submitted(self.values))
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        row = next(row for row in self.rows if row.input is event.input)
+        if row is self.rows[-1]:
+            self.action_submit()
+        elif row.check(final=True):
+            self.action_move(1)
