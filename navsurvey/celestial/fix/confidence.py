@@ -16,6 +16,7 @@ from navsurvey.core.sphere import offset_nm
 from navsurvey.core.statistics import Ellipse, ellipse_factor_squared
 
 _MOST_BIAS_DILUTION = 5.0
+_LEAST_REDUNDANCY, _MANY_LINES = 0.08, 200
 _MOST_VELOCITY_SD_KN = 1.0
 
 
@@ -72,3 +73,17 @@ def supports_motion(model: RoundModel, used: Bools, design: Floats, free: Mappin
     """Course and speed need sights spread over hours and round the horizon, with one to spare."""
     trial = _trial(model, used, design, {**free, SET_NORTH: inf, SET_EAST: inf})
     return trial is not None and trial.dof > 0 and _ellipse(trial.covariance[-2:, -2:]).major <= _MOST_VELOCITY_SD_KN
+
+
+def unchecked_lines(model: RoundModel, used: Bools, solution: Solution) -> list[str]:
+    """The lines that no others check: a slip common to one would move the fix and leave no residual."""
+    runs, fit = model.runs_in(used), solution.adjustment
+    if len(runs) > _MANY_LINES:
+        return []
+    # Judged a line at a time, so that a long run does not seem unchecked beside short ones.
+    gradients = np.array([fit.design[np.searchsorted(solution.rows, run)].mean(axis=0) for run in runs])
+    try:
+        redundancy = adjust_linear(gradients, np.zeros(len(runs))).redundancy
+    except SingularError:
+        redundancy = np.zeros(len(runs))
+    return [model.labels[run[0]] for run, share in zip(runs, redundancy, strict=True) if share < _LEAST_REDUNDANCY]

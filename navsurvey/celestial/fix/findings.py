@@ -10,16 +10,17 @@ from navsurvey.celestial.fix.causes import explain_round, name_sights
 from navsurvey.celestial.fix.model import RoundModel
 from navsurvey.celestial.fix.result import Quality
 from navsurvey.celestial.fix.screening import Suspect, Verdict
-from navsurvey.core.angles import Position, format_bearing
+from navsurvey.core.angles import Position, format_bearing, wrap_180
 from navsurvey.core.arrays import Bools
 from navsurvey.core.errors import listed
-from navsurvey.core.sphere import distance_bearing, separation
+from navsurvey.core.sphere import distance_bearing, offset_nm, separation
 from navsurvey.core.statistics import Ellipse, chi_square_tail
 
 _FAR_FROM_DR_NM, _VERY_FAR_NM = 30.0, 100.0
 _GOOD_CUT_DEG = 30.0
 _WIDE_NM, _USELESS_NM = 10.0, 60.0
 _LONG_H = 24.0
+_FEW_CHECKS = 3
 
 
 class Finding(NamedTuple):
@@ -84,6 +85,8 @@ def about_slips(model: RoundModel, verdict: Verdict, keep_all: bool) -> Iterator
             yield Finding("doubtful", f"{off} but was kept, as asked; it pulls the position.")
         else:
             yield Finding("good", f"{off} and was left out.")
+    if verdict.culprits and not verdict.rivals and verdict.dof < _FEW_CHECKS:
+        yield Finding("caution", "Few sights remain to check each other. Take another.")
     if verdict.rivals:
         names = [name[0].lower() + name[1:] for name in (_named(model, rival) for rival in verdict.rivals)]
         yield Finding(
@@ -101,7 +104,7 @@ def about_slips(model: RoundModel, verdict: Verdict, keep_all: bool) -> Iterator
         )
 
 
-def about_geometry(lines: int, unknowns: int, cut_deg: float, ellipse: Ellipse) -> Iterator[Finding]:
+def about_geometry(unchecked: Sequence[str], cut_deg: float, ellipse: Ellipse) -> Iterator[Finding]:
     """Weak cuts, and fixes that nothing checks."""
     if cut_deg < _GOOD_CUT_DEG:
         yield Finding(
@@ -110,11 +113,9 @@ def about_geometry(lines: int, unknowns: int, cut_deg: float, ellipse: Ellipse) 
             f"along them. Shoot a body near {format_bearing(ellipse.bearing)} or "
             f"{format_bearing(ellipse.bearing + 180)}.",
         )
-    elif lines <= unknowns:
-        yield Finding(
-            "caution",
-            f"With only {lines} line{'s' * (lines > 1)}, a slip in a whole line would not show. Shoot another body.",
-        )
+    elif unchecked:
+        names = listed(dict.fromkeys(unchecked), "or")
+        yield Finding("caution", f"No other line checks {names}, so a slip there would not show. Shoot another body.")
     elif ellipse.major > _WIDE_NM:
         yield Finding("caution", f"The position may be out by {ellipse.major:.0f} nm.")
 
@@ -139,6 +140,18 @@ def about_dr(model: RoundModel, position: Position, dr: Position, checked: bool)
             f"The position is {distance:,.0f} nm from the DR, bearing {format_bearing(bearing)}. "
             + (slip or "Check the DR, and the date, zone and watch error."),
         )
+
+
+def watch_note(position: Position, dr: Position) -> tuple[str, ...]:
+    """Sights cannot show a wrong watch, so an offset to east or west too small for a warning gets a note."""
+    north, east = offset_nm(dr, position)
+    if not _FAR_FROM_DR_NM / 3 < abs(east) <= _FAR_FROM_DR_NM or abs(east) < 2 * abs(north):
+        return ()
+    seconds = abs(wrap_180(position.lon - dr.lon)) * 240
+    return (
+        f"The fix is {abs(east):.0f} nm {'east' if east > 0 else 'west'} of the DR; a watch {seconds:.0f} s "
+        "out would do that.",
+    )
 
 
 def about_track(model: RoundModel, used: Bools, motion_solved: bool) -> Iterator[Finding]:

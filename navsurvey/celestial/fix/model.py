@@ -20,7 +20,7 @@ NORTH, EAST, BIAS, SET_NORTH, SET_EAST = range(5)
 _NAMES = ("latitude", "longitude", "the common error", "the course", "the speed")
 POSITION_ONLY: Mapping[int, float] = {NORTH: inf, EAST: inf}
 
-_COMMON_ERROR_ARCMIN = {"sea": 0.5, "shore": 0.5, "back": 0.5, "artificial": 0.25, "level": 0.05}
+_COMMON_ERROR_ARCMIN = {"sea": 0.5, "shore": 0.5, "back": 0.5, "artificial": 0.25, "level": 0.05, "zenith": 0.05}
 _REFRACTION_DOUBT = 0.03
 _CURRENT_KN, _SPEED_DOUBT = 0.7, 0.03
 

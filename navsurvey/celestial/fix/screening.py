@@ -23,7 +23,7 @@ PRIOR_DOF = 3
 _FALSE_ALARM, _FALSE_ALARM_ONE_CHECK = 0.002, 0.01
 _MARGIN = 8.0  # in χ²: the best explanation must be fifty times as likely as the next
 _PER_FURTHER_SIGHT = 5.0  # what leaving out a whole run must gain for each sight beyond the first
-_TRIED, _MOST_PEELED = 4, 25
+_TRIED, _MANY_SIGHTS, _MOST_PEELED = 4, 60, 200
 _ANYWHERE_NM, _ALONG_LINE_NM = 3000.0, 30.0
 _LARGE_BIAS_ARCMIN, _LARGE_CURRENT_KN, _LONGEST_GAP_H = 5.0, 3.0, 12.0
 
@@ -151,13 +151,14 @@ class Screening:
         if solution is not None:
             fit = solution.adjustment
             singles = np.abs(fit.standardized[: len(rows)])
-            shifts = [abs(fit.standardized_shift(np.searchsorted(rows, run))) for run in runs]
+            shifts = [abs(fit.shared_blunder(np.searchsorted(rows, run))[0]) for run in runs]
             rankings.append((singles, shifts))
             worst = max([singles.max(), *shifts]) ** 2
         found: list[Group] = []
+        tried = _TRIED if len(rows) < _MANY_SIGHTS else 2  # among many, the ranking can be trusted
         for singles, shifts in rankings:
-            found += [frozenset([int(rows[i])]) for i in np.argsort(-singles)[:_TRIED]]
-            found += [frozenset(runs[i].tolist()) for i in np.argsort(shifts)[::-1][:_TRIED]]
+            found += [frozenset([int(rows[i])]) for i in np.argsort(-singles)[:tried]]
+            found += [frozenset(runs[i].tolist()) for i in np.argsort(shifts)[::-1][:tried]]
         return [group for group in dict.fromkeys(found) if self._dof(out | group) >= 0], worst
 
     def _peel(self) -> list[Group]:

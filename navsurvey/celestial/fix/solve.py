@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from math import atan2, degrees, hypot, inf
 
 import numpy as np
@@ -35,7 +35,8 @@ from navsurvey.core.times import as_utc, to_seconds
 
 _LEAST_CUT_DEG = 3.0
 _FITS_AS_WELL = 12.0  # in χ²
-_MOST_EXPLAINED = 8
+_MOST_EXPLAINED = 40
+_STRAY, _SAME_OCCASION = timedelta(days=3), timedelta(minutes=30)
 
 
 def fix_position(
@@ -46,18 +47,23 @@ def fix_position(
     bias: bool = False,
     motion: bool = False,
 ) -> Fix:
-    """The position at `at`, by default the time of the last sight.
+    """The position at `at`, by default the time of the last sight, unless that is a stray that was left out.
 
     `keep_all` leaves no sight out, `bias` solves for an error common to all altitudes, and `motion`
     for course and speed. Each adds to the options that the round carries.
     """
     own = round_.options
-    times = [sight.utc for sight in round_.sights if not sight.excluded]
+    times = [time for time, out in zip(round_.times, round_.excluded, strict=True) if not out]
     if not times:
         raise InputError("there are no sights to use; a fix needs at least two, of different bodies.")
-    time = check_year(as_utc(at or own.at or max(times)))
-    options = FixOptions(at=time, keep_all=keep_all or own.keep_all, bias=bias or own.bias, motion=motion or own.motion)
-    return _Working(round_, time, options).fix()
+    options = FixOptions(keep_all=keep_all or own.keep_all, bias=bias or own.bias, motion=motion or own.motion)
+    if given := at or own.at:
+        return _Working(round_, check_year(as_utc(given)), options).fix()
+    # The last time may be the very slip that is sought, and must not carry the fix hours or years away.
+    middle = sorted(times)[len(times) // 2]
+    fix = _Working(round_, max(time for time in times if time - middle < _STRAY), options).fix()
+    last_used = max(time for time, fit in zip(round_.times, fix.sights, strict=True) if fit.used)
+    return _Working(round_, last_used, options).fix() if abs(fix.time - last_used) > _SAME_OCCASION else fix
 
 
 class _Working:
@@ -163,18 +169,20 @@ class _Working:
         kept = [] if self.verdict is None else self.verdict.rivals + self.verdict.culprits * self.options.keep_all
         borderline = self.verdict.borderline_chi_square if self.verdict and not self.options.keep_all else 0.0
         ellipse = confidence.ellipse(model, solution, design, [suspect.rest.position for suspect in kept], borderline)
-        lines = len(model.runs_in(self.used))
+        unchecked = confidence.unchecked_lines(model, self.used, solution)
         found = [
             *([findings.IRRECONCILABLE._replace(quality="doubtful")] if self.verdict is None else []),
-            *findings.about_geometry(lines, len(unknowns), widest_cut(design[self.used]), ellipse),
+            *findings.about_geometry(unchecked, widest_cut(design[self.used]), ellipse),
             *([] if other is None else [findings.about_other(position, other.position, self.dr)]),
             *findings.about_track(model, self.used, SET_NORTH in unknowns),
             *self._declined(unknowns),
         ]
         if self.dr is not None:
-            found += findings.about_dr(model, position, self.dr, checked=lines > len(unknowns))
+            found += findings.about_dr(model, position, self.dr, checked=not unchecked)
+        report = self._report(solution.state, found)
         return replace(
-            self._report(solution.state, found),
+            report,
+            notes=report.notes + (findings.watch_note(position, self.dr) if self.dr else ()),
             position=position,
             ellipse=ellipse,
             other_position=None if other is None else other.position,
