@@ -64,6 +64,7 @@ def _horizon(text: str) -> str:
     words = {
         "artificial": "artificial: the angle is halved",
         "level": "levelled instrument: no dip",
+        "zenith": "readings are zenith distances",
         "back": "back sight",
     }
     return f"a shore {shore_nm:.4g} nm off: dip short" if shore_nm else words.get(horizon, "the sea horizon")
@@ -91,7 +92,7 @@ INDEX = Field("ic", "Index error", "1.5 on, or 1.5 off the arc, or 0", _index)
 ZONE = Field("zd", "Zone", "+5 west, -9 east; blank if on UTC", saying(values.parse_zone, "UTC = watch {:+g} h"))
 WATCH = Field("watch", "Watch error", "seconds: 12 slow, or 3 fast", _clock_error)
 CLOCK = Field("clock", "Laptop clock", "its error, for times marked by Space", _clock_error)
-HORIZON = Field("horizon", "Horizon", "sea; or artificial, or shore: 1.2 nm", _horizon)
+HORIZON = Field("horizon", "Horizon", "sea, artificial, zenith, or 1.2 nm", _horizon)
 TEMP = Field("temp", "Temperature", "10 °C; or like 50 F", saying(values.parse_temp, "{:.0f} °C"))
 PRESSURE = Field("pressure", "Pressure", "1010 hPa; or like 29.92 inHg", saying(values.parse_pressure, "{:.0f} hPa"))
 SIGMA = Field("sigma", "Sigma", "1.0′, your usual error in one sight", saying(values.parse_sigma, "± {:g}′ a sight"))

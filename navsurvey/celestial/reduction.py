@@ -14,7 +14,7 @@ from navsurvey.celestial.sight import Settings, Sight
 from navsurvey.core.angles import Angle, Position, format_dm, wrap_360
 from navsurvey.core.arrays import Floats, Real
 from navsurvey.core.chain import Chain, Correction
-from navsurvey.core.errors import counted, listed
+from navsurvey.core.errors import listed
 from navsurvey.core.sphere import altitude_azimuth
 from navsurvey.core.times import to_seconds
 
@@ -62,10 +62,10 @@ class Observed:
         if low := [i + 1 for i, sight in kept if sight.hs is not None and self.apparent[i] < _LOW_DEG]:
             found.append(f"Below {_LOW_DEG:g}° refraction can be out by 1′ or more: sight {listed(low)}.")
         first: dict[tuple[object, ...], int] = {}
-        if twice := [i + 1 for i, s in kept if first.setdefault((s.utc, s.body, s.reading), i) != i]:
+        if twice := [i + 1 for i, sight in kept if first.setdefault((sight.utc, sight.body), i) != i]:
             found.append(
-                f"{counted(len(twice), 'sight')} entered twice and counted twice (sight {listed(twice)}); "
-                "remove the copy."
+                f"Sight {listed(twice)} has the body and time of an earlier one, and both were counted; "
+                "if it was entered twice, remove one."
             )
         return found
 
@@ -180,6 +180,8 @@ def _horizon_step(settings: Settings, angle_deg: float) -> Correction:
         name, basis = "Halving", "an artificial horizon doubles the angle"
     elif settings.horizon == "level":
         basis = "none: the instrument is levelled"
+    elif settings.horizon == "zenith":
+        name, basis = "To altitude", "from the zenith distance; no dip"
     elif settings.horizon == "shore":
         name, basis = "Dip short", f"{basis}, shore at {settings.shore_nm:.4g} nm"
     elif settings.horizon == "back":
@@ -201,7 +203,7 @@ def _chain(
     settings = sight.settings
     steps = [
         index_correction(settings.ic_arcmin),
-        *sight.instrument,
+        *sight.instrument_steps,
         _horizon_step(settings, sight.angle_deg),
         Correction("Refraction", Angle(refraction), f"{settings.temp_c:.3g} °C, {settings.pressure_hpa:.0f} hPa"),
     ]

@@ -29,6 +29,15 @@ class Round:
     options: FixOptions = field(default=FixOptions(), kw_only=True)
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
+    @property
+    def times(self) -> list[datetime]:
+        """The UTC of each observation."""
+        return [sight.utc for sight in self.sights]
+
+    @property
+    def excluded(self) -> list[bool]:
+        return [sight.excluded for sight in self.sights]
+
     def with_dut1(self, dut1_s: float) -> "Round":
         """The same round with UT1−UTC set for every sight; 0 takes its times as UT1."""
         changed = {old: replace(old, dut1_s=dut1_s) for old in {sight.settings for sight in self.sights}}

@@ -1,6 +1,6 @@
 """What the navigator writes down: a sight, and the settings in force when it was taken."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from math import atan, degrees, sqrt
@@ -14,10 +14,14 @@ from navsurvey.core.ellipsoid import METRES_PER_NM
 from navsurvey.core.errors import InputError, listed
 from navsurvey.core.numbers import within
 from navsurvey.core.times import as_utc
+from navsurvey.instruments.axes import AxisErrors, elevation_of
+from navsurvey.instruments.sextant import Sextant
 
-Horizon = Literal["sea", "shore", "artificial", "level", "back"]
-"""`level` is a theodolite or bubble, with no dip; `back` is the sea horizon opposite the body."""
+Horizon = Literal["sea", "shore", "artificial", "level", "zenith", "back"]
+"""`level` is a theodolite or bubble, with no dip, and `zenith` one that reads zenith distances;
+`back` is the sea horizon opposite the body."""
 
+WITHOUT_DIP = ("artificial", "level", "zenith")
 LOWEST_APPARENT_DEG = -1.5  # the refraction formula turns back below this
 _KNOWN = frozenset(BODIES)
 _LIMITS = {
@@ -53,6 +57,9 @@ class Settings:
     zd_h: float = 0.0
     watch_s: float = 0.0
     dut1_s: float | None = None
+    instrument: str = ""
+    sextant: Sextant | None = None
+    axes: AxisErrors | None = None
 
     def __post_init__(self) -> None:
         for name in (*_LIMITS, "dut1_s"):
@@ -60,13 +67,17 @@ class Settings:
                 check_setting(name, value)
         if self.horizon not in get_args(Horizon):
             raise InputError(f"the horizon must be {listed(get_args(Horizon), 'or')}.")
+        if self.axes and (self.sextant or self.horizon not in ("level", "zenith")):
+            raise InputError("axis errors belong to a theodolite; set the horizon to level or zenith, with no sextant.")
+        if self.axes and self.axes.vertical_index and self.ic_arcmin:
+            raise InputError("the index error is given twice, as ic and as the vertical index; set one to 0.")
         if (self.horizon == "shore") != (self.shore_nm is not None):
             raise InputError('a horizon of "shore" and its distance, shore_nm, go together.')
 
     @cached_property
     def dip_arcmin(self) -> float:
         """Depression of the horizon, with standard terrestrial refraction (Bowditch's dip and dip short)."""
-        if self.horizon in ("artificial", "level"):
+        if self.horizon in WITHOUT_DIP:
             return 0.0
         if self.shore_nm is not None and self.shore_nm < 2.11 * sqrt(self.eye_m):
             return 60 * degrees(atan(self.eye_m / (METRES_PER_NM * self.shore_nm) + self.shore_nm / 8268))
@@ -76,6 +87,8 @@ class Settings:
         """What turns the true angle between body and horizon into the apparent altitude."""
         if self.horizon == "artificial":
             return -angle_deg / 2
+        if self.horizon == "zenith":
+            return elevation_of(angle_deg) - angle_deg
         dip = self.dip_arcmin / 60
         return 180 - 2 * angle_deg + dip if self.horizon == "back" else -dip
 
@@ -94,11 +107,13 @@ class Sight:
     ho: float | None = field(default=None, kw_only=True)
     limb: Limb | None = field(default=None, kw_only=True)
     settings: Settings = field(default=Settings(), kw_only=True)
-    instrument: tuple[Correction, ...] = field(default=(), kw_only=True)
-    """The instrument's own corrections to this reading, other than index correction."""
+    direction: float | None = field(default=None, kw_only=True)
+    """A theodolite's horizontal reading, needed only to correct for the tilt of its vertical axis."""
     excluded: bool = field(default=False, kw_only=True)
     note: str = field(default="", kw_only=True)
     utc: datetime = field(init=False)
+    instrument_steps: tuple[Correction, ...] = field(init=False, default=())
+    """The instrument's own corrections to this reading, other than index correction."""
 
     def __post_init__(self) -> None:
         if self.body not in _KNOWN:
@@ -114,13 +129,28 @@ class Sight:
         object.__setattr__(self, "utc", check_year(self.settings.utc(self.time)))
         if (self.hs is None) == (self.ho is None):
             raise InputError("a sight needs one altitude: hs as read, or ho fully corrected, but not both.")
+        if self.hs is not None and (self.settings.sextant or self.settings.axes):
+            object.__setattr__(
+                self, "instrument_steps", self._instrument_steps(within(self.hs, -10, 360, "a reading", "°"))
+            )
         if self.ho is not None:
             within(self.ho, -3, 90, "an observed altitude", "°")
         elif not LOWEST_APPARENT_DEG <= self.apparent_deg <= 90.3:
             self._refuse_altitude()
 
+    def _instrument_steps(self, reading: float) -> tuple[Correction, ...]:
+        settings = self.settings
+        if settings.axes is None:
+            return settings.sextant.corrections(reading, shaded=self.body == "Sun") if settings.sextant else ()
+        if settings.axes.tilt and self.direction is None:
+            raise InputError("the tilt of the vertical axis needs the horizontal reading too; give the direction.")
+        if settings.horizon == "zenith":
+            return tuple(settings.axes.zenith_steps(self.direction or 0.0, reading))
+        steps = settings.axes.zenith_steps(self.direction or 0.0, 90 - reading)  # an altitude is read in face one
+        return tuple(replace(step, amount=-step.amount) for step in steps)
+
     def _refuse_altitude(self) -> None:
-        within(self.reading, -10, 185, "a sextant reading", "°")
+        within(self.reading, -10, 360 if self.settings.horizon == "zenith" else 185, "a reading", "°")
         if self.apparent_deg < 0:
             raise InputError(f"{format_dm(self.reading)} is below the horizon; check the reading and the dip.")
         raise InputError(
@@ -135,7 +165,7 @@ class Sight:
     @property
     def angle_deg(self) -> float:
         """The reading freed of the instrument's errors."""
-        own = sum(step.amount.degrees for step in self.instrument) if self.instrument else 0.0
+        own = sum(step.amount.degrees for step in self.instrument_steps) if self.instrument_steps else 0.0
         return self.reading + self.settings.ic_arcmin / 60 + own
 
     @property

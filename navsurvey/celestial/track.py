@@ -13,7 +13,7 @@ from navsurvey.core.angles import Position, wrap_180
 from navsurvey.core.arrays import Floats, Real
 from navsurvey.core.errors import InputError
 from navsurvey.core.numbers import within
-from navsurvey.core.times import to_seconds
+from navsurvey.core.times import format_time, from_seconds, to_seconds
 
 _NEAREST_POLE_M = ellipsoid.QUADRANT_M - 0.01
 
@@ -114,8 +114,10 @@ class Track:
         given_s, lat, lon = self._positions
         source = np.maximum(np.searchsorted(given_s, times_s, "right") - 1, 0)
         run_lat, run_lon = self.carry(lat[source], lon[source], given_s[source], times_s)
-        if ((np.abs(run_lat) > 89.99999) & (np.abs(lat[source]) <= 89.99999)).any():
-            raise InputError("the DR runs into the pole; check the dates, the course and the speed.")
+        lost = (np.abs(run_lat) > 89.99999) & (np.abs(lat[source]) <= 89.99999)
+        if lost.any():
+            when = format_time(from_seconds(times_s[lost.argmax()]))
+            raise InputError(f"run to {when}, the DR reaches the pole; check that date, the course and the speed.")
         return run_lat, run_lon
 
     def at(self, time: datetime) -> Position | None:

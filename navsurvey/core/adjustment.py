@@ -102,14 +102,16 @@ class Adjustment:
         checked = np.isfinite(self.blunder_sd)
         return np.asarray(self.weights.weigh(self.residuals) * np.where(checked, self.blunder_sd, 0.0))
 
-    def standardized_shift(self, indexes: Ints) -> float:
-        """Baarda's w for one blunder shared by several observations."""
+    def shared_blunder(self, indexes: Ints) -> tuple[float, float]:
+        """Baarda's w, and the redundancy number, for one blunder shared by several observations."""
         pattern = np.zeros(len(self.residuals))
         pattern[indexes] = 1.0
         weighted = self.weights.weigh(pattern)
         total = float(weighted @ pattern)
         seen = total - float(self.sd_of((weighted @ self.design)[None, :])[0]) ** 2
-        return float(weighted @ self.residuals) / sqrt(seen) if seen > _UNCHECKED * total else 0.0
+        return (
+            (float(weighted @ self.residuals) / sqrt(seen), seen / total) if seen > _UNCHECKED * total else (0.0, 0.0)
+        )
 
     def response(self, errors: Floats) -> Floats:
         """How the estimates move for each column of errors in the observations."""

@@ -71,3 +71,10 @@ class Ellipse:
         along, across = self.major * np.cos(turn), self.minor * np.sin(turn)
         c, s = cos(radians(self.bearing)), sin(radians(self.bearing))
         return along * c - across * s, along * s + across * c
+
+
+def f_tail(ratio: float, dof_above: int, dof_below: int) -> float:
+    """The chance of a variance ratio above this one."""
+    from scipy.special import fdtrc
+
+    return float(fdtrc(dof_above, dof_below, max(ratio, 0.0)))

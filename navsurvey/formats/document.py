@@ -13,6 +13,7 @@ Json = dict[str, Any]
 @dataclass(frozen=True)
 class Heading:
     text: str
+    new_page: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from navsurvey.celestial.round import Round
 from navsurvey.core.errors import InputError, listed
 from navsurvey.core.times import DateOrder, WrittenTime, exact_time, midnight, read_time
 from navsurvey.formats import values
+from navsurvey.formats.instrument_columns import AXIS_COLUMNS, MINUTE_UNITS, SEXTANT_COLUMNS
 from navsurvey.formats.sight_rows import build_round
 from navsurvey.formats.table import ReadOptions, Row, Schema, Table, parse_table
 from navsurvey.formats.text import read_bytes
@@ -24,6 +25,8 @@ SCHEMA = Schema(
         "limb": (),
         "hs": ("altitude", "alt", "sextant altitude", "sextant alt", "sextant reading", "reading"),
         "ho": ("observed altitude", "true altitude", "corrected altitude"),
+        "zenith": ("zenith distance", "zenith angle"),
+        "direction": ("hz", "horizontal"),
         "lat": ("latitude", "dr lat", "dr latitude"),
         "lon": ("longitude", "long", "lng", "dr lon", "dr long", "dr longitude"),
         "course": ("cog", "true course"),
@@ -39,22 +42,23 @@ SCHEMA = Schema(
         "watch": ("watch correction", "chronometer correction"),
         "watch error": ("chronometer error", "we"),
         "dut1": (),
+        **dict.fromkeys(("instrument", *SEXTANT_COLUMNS, *AXIS_COLUMNS), ()),
         "use": (),
         "solve": (),
         "original": (),
         "note": ("notes", "remark", "remarks", "comment", "comments"),
     },
-    needed=[("time", "date"), ("body",), ("hs", "ho")],
+    needed=[("time", "date"), ("body",), ("hs", "ho", "zenith")],
     units={
         "eye": tuple(values.LENGTH_UNITS),
         "temp": ("c", "f"),
         "pressure": tuple(values.PRESSURE_UNITS),
         "speed": tuple(values.SPEED_UNITS),
-        **dict.fromkeys(("ic", "index error", "sigma"), tuple(values.MINUTE_UNITS)),
+        **dict.fromkeys(("ic", "index error", "sigma"), tuple(MINUTE_UNITS)),
         **dict.fromkeys(("watch", "watch error", "dut1"), tuple(values.SECOND_UNITS)),
         "zd": ("h",),
     },
-    free_text=("note", "voyage", "round", "original"),
+    free_text=("note", "voyage", "round", "original", "instrument"),
 )
 _ERROR_COLUMNS = {"index error": ("ic", values.parse_index), "watch error": ("watch", values.parse_watch)}
 
@@ -150,6 +154,8 @@ def _carry_down(rows: Sequence[Row], times: Sequence[tuple[datetime, float | Non
             )
     for cells, (time, offset_h) in zip(filled, times, strict=True):
         cells.pop("date", None)
+        if "zenith" in cells and "hs" not in cells:
+            cells |= {"hs": cells.pop("zenith"), "horizon": "zenith"}
         cells["time"] = exact_time(time)
         if offset_h is not None:  # the time's own offset replaces the zone, so that it is applied once
             cells["zd"] = f"{-offset_h:z.10g}"

@@ -7,7 +7,7 @@ from typing import Any
 from navsurvey.celestial.almanac import check_year
 from navsurvey.celestial.bodies import WITH_LIMBS, parse_body, parse_limb
 from navsurvey.celestial.round import FixOptions, Round
-from navsurvey.celestial.sight import Sight
+from navsurvey.celestial.sight import WITHOUT_DIP, Settings, Sight
 from navsurvey.celestial.track import Leg, Track
 from navsurvey.core.angles import (
     Position,
@@ -25,7 +25,6 @@ from navsurvey.core.times import exact_time, format_clock, format_time, parse_ti
 from navsurvey.formats import values
 from navsurvey.formats.table import Row, Table
 
-_NO_SEA = ("artificial", "level")  # no dip, and the disc is usually centred: on its own image, or on the hair
 _SOLVE_WORDS = {"at": "at", "keep-all": "keep_all", "bias": "bias", "motion": "motion"}
 
 
@@ -36,9 +35,16 @@ def _watch_time(text: str) -> datetime:
         return parse_time(text)
 
 
+def row_settings(row: Row) -> Settings:
+    try:
+        return values.settings_from(row.cells)
+    except InputError as error:
+        raise row.error("", str(error)) from None
+
+
 def row_time(row: Row) -> datetime:
     """The row's time in UTC."""
-    settings = values.settings_from(row.cells)
+    settings = row_settings(row)
     return row.need("time", lambda text: check_year(settings.utc(_watch_time(text))))
 
 
@@ -58,15 +64,19 @@ def row_sight(row: Row) -> Sight | None:
         raise row.error("ho", "is given as well as hs; keep the reading or the corrected altitude, not both.")
     altitude = row.need(column, parse_angle)
     time, use = row.need("time", _watch_time), row.value("use", parse_yes_no, True)
-    settings = values.settings_from(cells)
+    if "zenith" in cells:
+        raise row.error("zenith", "is given as well as hs; keep one.")
+    settings = row_settings(row)
     try:
         return Sight(
             time,
             body,
             altitude if column == "hs" else None,
             ho=altitude if column == "ho" else None,
-            limb=limb or named_limb or ("centre" if settings.horizon in _NO_SEA else "lower"),
+            # With no sea horizon the disc is usually centred: on its own image, or on the cross-hair.
+            limb=limb or named_limb or ("centre" if settings.horizon in WITHOUT_DIP else "lower"),
             settings=settings,
+            direction=row.get("direction", parse_bearing),
             excluded=not use,
             note=cells.get("note", ""),
         )
@@ -147,7 +157,7 @@ def _assumptions(sights: Sequence[tuple[Row, Sight]]) -> list[str]:
             (lower if sight.limb == "lower" else centre).append(row.number)
         elif sight.body not in WITH_LIMBS and limb_given and row.get("limb", parse_limb) != "centre":
             stray_limb.append(row.number)
-        if "eye" not in row.cells and sight.settings.horizon not in _NO_SEA:
+        if "eye" not in row.cells and sight.settings.horizon not in WITHOUT_DIP:
             no_eye.append(row.number)
     texts = (
         (lower, "No limb is given in row {}; the lower limb was assumed."),
@@ -190,16 +200,12 @@ def describe(row: Row, brief: bool = False) -> str:
         parts.append(f"{sight.label} {format_dm(sight.reading)}{' excluded' * sight.excluded}")
     if "lat" in cells and "lon" in cells:
         position = Position(row.need("lat", parse_lat), row.need("lon", parse_lon))
-        parts.append(f"DR at {format_clock(row_time(row))[:5]}" if brief else f"DR {position}")
+        parts.append(f"DR {position}")
     if "course" in cells:
         parts.append(f"{format_bearing(row.need('course', parse_bearing))}T")
     if "speed" in cells:
         parts.append(f"{row.need('speed', values.parse_speed):g} kn")
     words = " ".join(parts) or ("options" if "solve" in cells else "settings")
-    return (
-        parts[0]
-        if brief and "lat" in cells and parts
-        else words[:14]
-        if brief
-        else f"{format_time(row_time(row))}  {words}"
-    )
+    if not brief:
+        return f"{format_time(row_time(row))}  {words}"
+    return f"{format_clock(row_time(row))[:5]} {'DR' if 'lat' in cells else words.split('T ')[0]}"

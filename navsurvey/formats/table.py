@@ -248,3 +248,16 @@ def write_table(columns: Sequence[str], rows: Iterable[Mapping[str, str]], free_
 def _guarded(cell: str, free_text: bool) -> str:
     harmless = not free_text and _PLAIN_NUMBER.fullmatch(cell)
     return f"'{cell}" if cell.startswith(_FORMULA_STARTS) and not harmless else cell
+
+
+def with_row(text: str, cells: Mapping[str, str]) -> str:
+    """A table's text with one more row, and with any column that the row needs and the header lacks."""
+    schema = Schema(dict.fromkeys(cells, ()), [])
+    lines = text.rstrip().splitlines() if text.strip() else [",".join(cells)]
+    delimiter, header_row, headings = _find_header("\n".join(lines), schema)
+    names = [found[0] if (found := schema.identify(heading)) else "" for heading in headings]
+    added = [name for name, cell in cells.items() if cell and name not in names]
+    lines[header_row - 1] += "".join(delimiter + name for name in added)
+    row = io.StringIO()
+    csv.writer(row, delimiter=delimiter, lineterminator="\n").writerow(cells.get(name, "") for name in names + added)
+    return "\n".join([*lines, row.getvalue()])

@@ -1,14 +1,22 @@
 """The values of a sight's settings, with the units and words that navigators use."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 
 from navsurvey.celestial.sight import Horizon, Settings, check_setting
 from navsurvey.celestial.track import check_speed
 from navsurvey.core.ellipsoid import METRES_PER_NM
 from navsurvey.core.errors import InputError, quoted
 from navsurvey.core.numbers import parse_choice, parse_number, split_number, tidy, within
+from navsurvey.formats.instrument_columns import (
+    AXIS_COLUMNS,
+    MINUTE_UNITS,
+    SEXTANT_COLUMNS,
+    Columns,
+    axes_from,
+    sextant_from,
+)
 
 LENGTH_UNITS = {"m": 1.0, "ft": 0.3048, "metres": 1.0, "meters": 1.0, "feet": 0.3048, "'": 0.3048}
 DISTANCE_UNITS = {"nm": 1.0, "km": 1000 / METRES_PER_NM, "cables": 0.1, "nmi": 1.0, "miles": 1.0}
@@ -22,12 +30,12 @@ PRESSURE_UNITS = {
     "in": 33.8639,
 }
 SPEED_UNITS = {"kn": 1.0, "km/h": 1000 / METRES_PER_NM, "kt": 1.0, "kts": 1.0, "knots": 1.0}
-MINUTE_UNITS = {"'": 1.0, '"': 1 / 60, "arcmin": 1.0, "min": 1.0, "arcsec": 1 / 60}
 SECOND_UNITS = {"s": 1.0, "sec": 1.0, "seconds": 1.0}
 _HORIZONS: dict[str, Horizon] = {
     "sea": "sea",
     "artificial": "artificial",
     "level": "level",
+    "zenith": "zenith",
     "back": "back",
     "natural": "sea",
     "bubble": "level",
@@ -61,6 +69,11 @@ def parse_index(text: str, bare: bool = True) -> float:
 def parse_watch(text: str, bare: bool = True) -> float:
     """The watch correction in seconds. A slow watch needs time added."""
     return check_setting("watch_s", _in_words(text, {"slow": 1, "fast": -1}, SECOND_UNITS, bare, "98 slow or 12 fast"))
+
+
+def names_a_watch(text: str) -> bool:
+    """Whether the app's watch error is the name of a rated watch, not a number of seconds."""
+    return text[:1].isalpha() and not re.match(r"(slow|fast) ?[\d.]", text.lower())
 
 
 def index_words(ic_arcmin: float) -> str:
@@ -128,7 +141,7 @@ def parse_horizon(text: str) -> tuple[Horizon, float | None]:
     return parse_choice(text, _HORIZONS), None
 
 
-SETTING_COLUMNS: Mapping[str, tuple[str, Callable[[str], Any], str]] = {
+OWN_COLUMNS: Columns = {
     "ic": ("ic_arcmin", parse_index, "0"),
     "eye": ("eye_m", parse_eye, "0"),
     "horizon": ("horizon", parse_horizon, "sea"),
@@ -138,8 +151,11 @@ SETTING_COLUMNS: Mapping[str, tuple[str, Callable[[str], Any], str]] = {
     "zd": ("zd_h", parse_zone, "0"),
     "watch": ("watch_s", parse_watch, "0"),
     "dut1": ("dut1_s", parse_dut1, "table"),
+    "instrument": ("instrument", lambda text: "" if text == "none" else text, "none"),
 }
-"""For each column that carries down a sight file: its field of `Settings`, its parser and its default."""
+"""The columns that are fields of `Settings` itself."""
+SETTING_COLUMNS: Columns = {**OWN_COLUMNS, **SEXTANT_COLUMNS, **AXIS_COLUMNS}
+"""Every column that carries down a sight file."""
 
 
 def settings_from(cells: Mapping[str, str]) -> Settings:
@@ -149,10 +165,10 @@ def settings_from(cells: Mapping[str, str]) -> Settings:
 
 @lru_cache(maxsize=256)
 def _settings(texts: tuple[str | None, ...]) -> Settings:
-    columns = zip(SETTING_COLUMNS.values(), texts, strict=True)
-    values = {name: parse(text or default) for (name, parse, default), text in columns}
+    cells = {column: text for column, text in zip(SETTING_COLUMNS, texts, strict=True) if text}
+    values = {name: parse(cells.get(column, default)) for column, (name, parse, default) in OWN_COLUMNS.items()}
     values["horizon"], values["shore_nm"] = values["horizon"]
-    return Settings(**values)
+    return Settings(**values, sextant=sextant_from(cells), axes=axes_from(cells))
 
 
 def in_words(cells: Mapping[str, str]) -> dict[str, str]:
@@ -160,6 +176,12 @@ def in_words(cells: Mapping[str, str]) -> dict[str, str]:
     words = dict(cells)
     if "ic" in cells:
         words["ic"] = index_words(parse_index(cells["ic"]))
-    if "watch" in cells:
+    if "watch" in cells and not names_a_watch(cells["watch"]):
         words["watch"] = watch_words(parse_watch(cells["watch"]))
     return words
+
+
+def differ(column: str, one: Mapping[str, str], other: Mapping[str, str]) -> bool:
+    """Whether two rows give a setting different values, however each writes it."""
+    _, parse, default = SETTING_COLUMNS[column]
+    return bool(parse(one.get(column, default)) != parse(other.get(column, default)))

@@ -1,5 +1,6 @@
 """The round being worked in the app: what each of the navigator's actions does to the log."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
@@ -13,10 +14,13 @@ from navsurvey.core.times import exact_time, parse_time, read_time
 from navsurvey.formats import values
 from navsurvey.formats.sight_rows import options_cells, repaired_cells, row_sight, row_time
 from navsurvey.formats.table import Row
+from navsurvey.logbook.instruments import setup_cells
 from navsurvey.logbook.log import Cells, Entry, Logbook, round_of
 
 _SAME_OCCASION = timedelta(hours=1)
 _LIVE = timedelta(hours=36)
+_LEG = ("course", "speed")
+_START = "start of the round"
 _OF_THE_CLOCK = ("zd", "watch")
 
 
@@ -34,6 +38,11 @@ def _given(cells: Cells) -> dict[str, str]:
     return {name: text.strip() for name, text in cells.items() if text.strip()}
 
 
+def _unless_empty(cells: Cells) -> Cells | None:
+    """None, which deletes an entry, if nothing is left in it but its time and settings."""
+    return cells if {"body", "lat", "course", "speed", "solve"} & cells.keys() else None
+
+
 def position_cells(position: Position) -> dict[str, str]:
     return {"lat": as_typed(format_lat(position.lat, 2)), "lon": as_typed(format_lon(position.lon, 2))}
 
@@ -43,7 +52,7 @@ class Desk:
 
     def __init__(self, log: Logbook, clock: Callable[[], datetime] = system_clock) -> None:
         self.log, self.clock = log, clock
-        self.setup: dict[str, str] = log.recall("setup", {})
+        self.setup: dict[str, str] = {}
         latest = log.rounds(only=log.recall("round", 0)) or log.rounds(most=1)
         self.round_id = latest[0].id if latest else 0
         self.entries: list[Entry] = []
@@ -52,9 +61,11 @@ class Desk:
 
     def reload(self) -> None:
         """Read the round again, with anything that another copy of the program has added."""
+        self.setup = self.log.recall("setup", {})
         self.entries = self.log.entries(self.round_id)
         self.name = next((summary.name for summary in self.log.rounds(only=self.round_id)), "")
-        self.__dict__.pop("round", None)
+        for derived in ("round", "in_force"):
+            self.__dict__.pop(derived, None)
 
     @cached_property
     def round(self) -> Round:
@@ -67,7 +78,12 @@ class Desk:
 
     @property
     def settings(self) -> Settings:
-        return values.settings_from(self.setup)
+        return values.settings_from(self.in_force)
+
+    @cached_property
+    def in_force(self) -> dict[str, str]:
+        """The setup with the chosen instruments' calibrations as they stand."""
+        return setup_cells(self.log, self.setup, self.working_time(), strict=False)
 
     def now(self) -> datetime:
         """UTC by the computer's clock, corrected."""
@@ -83,10 +99,12 @@ class Desk:
         return now if last is None or -_SAME_OCCASION < now - last < _LIVE else last
 
     def watch_time(self, text: str) -> datetime:
-        """A typed time as the watch read it. A bare time of day falls from 4 hours before the last one
-        written to 20 hours after it, unless it could be within the last hour."""
+        """A typed time as the watch read it. A bare time of day is put in the last hour if it can be; or
+        else beside a time already in the round; or else in the 20 hours after the last, but not the future."""
         to_watch = timedelta(seconds=-self.settings.zd_h * 3600 - self.settings.watch_s)
         now, last = self.now() + to_watch, self._last_written()
+        if not re.search(r"[:h]|\d+[ .]\d+[ .]\d\d|\d{6}", text, re.IGNORECASE):
+            raise InputError("not a time; clear it and press Space, or type it like 18:05:30.")
         written = read_time(text)
         if written.clock is None:
             raise InputError("add the time of day, like 18:05:30.")
@@ -95,7 +113,11 @@ class Desk:
         recent = parse_time(text, near=now - timedelta(hours=11))
         if last is None or (abs(now - recent) < _SAME_OCCASION and timedelta() < now - last < 30 * _LIVE):
             return recent
-        return parse_time(text, near=last + to_watch + timedelta(hours=8))
+        for known in self.round.times[-50:]:
+            if abs((beside := parse_time(text, near=known + to_watch)) - known - to_watch) < _SAME_OCCASION:
+                return beside
+        onward = parse_time(text, near=last + to_watch + timedelta(hours=8))
+        return recent if last + to_watch < now + _SAME_OCCASION < onward else onward
 
     def utc(self, text: str, zd_h: float | None = None) -> datetime:
         """The UTC of a time typed on the ship's zone time; blank is the working time."""
@@ -123,22 +145,21 @@ class Desk:
 
     def _timed_cells(self, time: str | datetime) -> dict[str, str]:
         """The settings in force and the time. A datetime is a mark on the computer's clock; text is the watch."""
-        cells = {name: text for name, text in self.setup.items() if name in values.SETTING_COLUMNS}
-        if isinstance(time, datetime):
-            return cells | {"zd": "0", "watch": self.setup.get("clock", "0"), "time": exact_time(time)}
-        return cells | {"time": exact_time(self.watch_time(time))}
+        read = time if isinstance(time, datetime) else self.watch_time(time)
+        cells = setup_cells(self.log, self.setup, self.settings.utc(read), strict=True) | {"time": exact_time(read)}
+        return cells | {"zd": "0", "watch": self.setup.get("clock", "0")} if isinstance(time, datetime) else cells
 
     def sight_time(self, time: str | datetime) -> datetime:
         """The UTC that a sight with this mark, or this typed time, would have."""
         return row_time(Row("", 0, self._timed_cells(time)))
 
     def log_sight(self, body: str, time: str | datetime, hs: str) -> timedelta | None:
-        """Commit a sight. Returns the time since the round's last one if that is over an hour."""
+        """Commit a sight. Returns the time to the round's nearest other one, if that is over an hour."""
         cells = self._timed_cells(time) | {"body": body, "hs": hs.strip()}
         earlier = [sight.utc for sight in self.round.sights]
         typed = {"body": body, "time": time if isinstance(time, str) else "marked", "hs": hs}
         self._change(f"logging of sight {len(earlier) + 1}", [(cells, typed)], {})
-        gap = row_time(Row("", 0, cells)) - max(earlier) if earlier else timedelta()
+        gap = min((abs(row_time(Row("", 0, cells)) - time) for time in earlier), default=timedelta())
         return gap if gap > _SAME_OCCASION else None
 
     def _title(self, entry: Entry) -> str:
@@ -178,7 +199,10 @@ class Desk:
         self.reload()
 
     def undo(self) -> str | None:
+        """Undoing the start of a round goes back to the one before."""
         reason = self.log.undo(self.round_id)
+        if reason == _START and (earlier := self.log.recall(f"before round {self.round_id}")):
+            self.open_round(earlier)
         self.reload()
         return reason
 
@@ -186,35 +210,41 @@ class Desk:
         return sorted((entry for entry in self.entries if column in entry.cells), key=lambda e: row_time(e.row))
 
     def departure(self) -> dict[str, str]:
-        """The round's DR, in zone time, and its first course and speed, as typed."""
-        shown: dict[str, str] = {}
-        for entry in self._holding("speed")[:1]:
-            shown |= {name: entry.cells.get(name, "") for name in ("course", "speed")}
+        """The round's latest DR, and its latest course and speed, as typed. The time is marked as UTC,
+        so that changing the ship's clocks does not move it."""
+        shown = {name: entry.cells[name] for name in _LEG for entry in self._holding(name)[-1:]}
         for entry in self._holding("lat")[-1:]:
-            time = row_time(entry.row) - timedelta(hours=self.settings.zd_h)
-            shown |= {"time": exact_time(time), "lat": entry.cells["lat"], "lon": entry.cells["lon"]}
+            shown |= {
+                "time": f"{exact_time(row_time(entry.row))}Z",
+                "lat": entry.cells["lat"],
+                "lon": entry.cells["lon"],
+            }
         return shown
 
     def save_setup(self, setup: Cells, departure: Cells) -> list[str]:
-        """Keep the settings, and correct the round's DR, course and speed. A DR over an hour after the
-        last sight begins a new round. Returns the changed settings that this round's sights lack."""
-        old, shown, round_id = self.setup, self.departure(), self.round_id
+        """Keep the settings and correct the round's DR; also its course and speed, while it has no sights.
+
+        A DR over an hour after the last sight begins a new round. Returns the changed settings that this
+        round's sights lack.
+        """
+        before, shown, round_id = self.in_force, self.departure(), self.round_id
         try:
             with self.log.database.transaction():
                 self.setup = _given(setup)
+                self.in_force = setup_cells(self.log, self.setup, self.working_time(), strict=True)
+                values.settings_from(self.in_force)
                 self.log.remember("setup", self.setup)
-                if _given(departure) != _given(shown) or old.get("zd", "0") != self.setup.get("zd", "0"):
+                if _given(departure) != _given(shown):
                     self._set_departure(_given(departure), _given(shown))
         except BaseException:
-            self.setup, self.round_id = old, round_id
+            self.round_id = round_id
             self.reload()
             raise
-        before, after = values.settings_from(old), self.settings
         return [
             name
-            for name, (field, _, _) in values.SETTING_COLUMNS.items()
-            if getattr(before, field) != (new := getattr(after, field))
-            and any(getattr(sight.settings, field) != new for sight in self.round.sights)
+            for name in values.SETTING_COLUMNS
+            if values.differ(name, before, self.in_force)
+            and any(values.differ(name, entry.cells, self.in_force) for entry in self.sights)
         ]
 
     def _set_departure(self, departure: Cells, shown: Cells) -> None:
@@ -227,23 +257,30 @@ class Desk:
             self.reload()
         edits: dict[int, dict[str, str]] = {}
         add: list[tuple[Cells, Cells]] = []
-        for entry in self._holding("lat")[-1:]:
+        moved = not self.entries or any(departure.get(name) != shown.get(name) for name in ("time", "lat", "lon"))
+        for entry in self._holding("lat")[-1:] if moved else ():
             edits[entry.id] = _given({**entry.cells, "lat": "", "lon": ""})
-        if position:
+        if position and moved:
             add.append(({"time": exact_time(time), **position}, departure))
-        for entry in self._holding("speed")[:1]:
-            edits[entry.id] = _given({**edits.get(entry.id, entry.cells), "course": "", "speed": "", **leg})
         if leg and not self._holding("speed"):
             add.append(({"time": exact_time(time), **leg}, departure))
-        empty = {id_ for id_, cells in edits.items() if not {"body", "lat", "course", "speed", "solve"} & cells.keys()}
-        self._change("change of the DR", add, {id_: None if id_ in empty else cells for id_, cells in edits.items()})
+        if moved or add:
+            self._change("change of the DR", add, {id_: _unless_empty(cells) for id_, cells in edits.items()})
+        if not self.sights and leg != {name: text for name, text in self.departure().items() if name in _LEG}:
+            self.correct_leg(leg)
+
+    def correct_leg(self, leg: Cells) -> None:
+        """Put right the latest course and speed, from the time that they were logged for."""
+        legs = sorted(self._holding("course") + self._holding("speed"), key=lambda entry: row_time(entry.row))
+        cells = _given({**legs[-1].cells, "course": "", "speed": "", **leg})
+        self._change("correction of course and speed", [], {legs[-1].id: _unless_empty(cells)})
 
     def apply_to_sights(self, columns: list[str]) -> None:
         """Give these settings to the sights already logged. A marked time owes nothing to the watch."""
         changes = {}
         for entry in self.sights:
             own = [name for name in columns if name not in _OF_THE_CLOCK or entry.typed.get("time") != "marked"]
-            changes[entry.id] = _given({**entry.cells, **{name: self.setup.get(name, "") for name in own}})
+            changes[entry.id] = _given({**entry.cells, **{name: self.in_force.get(name, "") for name in own}})
         self._change("change of settings", [], changes)
 
     def alter(self, time: datetime, course: str, speed: str) -> None:
@@ -255,12 +292,12 @@ class Desk:
             before = {name: first[0].cells.get(name, "0") if first else "0" for name in ("course", "speed")}
             add.insert(0, ({"time": exact_time(time - timedelta(seconds=1)), **before}, {}))
         stale = {e.id: _given({**e.cells, "course": "", "speed": ""}) for e in first if len(add) > 1}
-        self._change("alteration", add, {id_: cells if len(cells) > 1 else None for id_, cells in stale.items()})
+        self._change("alteration", add, {id_: _unless_empty(cells) for id_, cells in stale.items()})
 
     def set_options(self, options: FixOptions) -> None:
         cells = options_cells(options, self.working_time())
         old = {e.id: _given({**e.cells, "solve": ""}) for e in self.entries if "solve" in e.cells}
-        replace = {id_: rest if len(rest) > 1 else None for id_, rest in old.items()}
+        replace = {id_: _unless_empty(rest) for id_, rest in old.items()}
         self._change("change of the fix's options", [(cells, {})] * bool(cells), replace)
 
     def new_round(self, fix: Fix | None = None, voyage: str = "", bring_last: bool = False) -> None:
@@ -278,7 +315,8 @@ class Desk:
                 rows.append({"time": exact_time(leg.time), "course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"})
         with self.log.database.transaction():
             round_id = self.log.new_round(voyage)
-            self.log.change(round_id, "start of the round", add=[(row, {}) for row in rows])
+            self.log.change(round_id, _START, add=[(row, {}) for row in rows])
+            self.log.remember(f"before round {round_id}", self.round_id)
             for entry in brought:
                 self.log.change(round_id, "logging of sight 1", add=[(entry.cells, entry.typed)])
                 self.log.change(self.round_id, "move of a sight to the next round", replace={entry.id: None})

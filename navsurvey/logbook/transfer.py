@@ -70,6 +70,12 @@ def _import_round(log: Logbook, table: Table, last_entry: int, result: Imported)
             differing += [row.number] * (row_sight(row) not in logged)
     if new:
         log.change(round_id, f"import of {PurePath(table.source).name}", add=new)
+        if homes:
+            name = log.rounds(only=round_id)[0].name
+            result.warnings.append(
+                f"{table.source} shares sights with the round {name}, so its other rows were added there. If it "
+                "corrects a reading, delete the old one in the app."
+            )
     if differing:
         result.warnings.append(
             f"{table.source}, row {listed(differing)}: already in the log with other settings or notes, "

@@ -223,3 +223,21 @@ def test_a_satellite_position_is_judged_by_the_ellipse():
     fix = fix_position(scene.round(sights))
     assert fix.compare(scene.truth).agrees is True
     assert fix.compare(scene.displaced(4)).agrees is False
+
+
+def test_a_line_that_only_crosses_two_opposite_ones_is_not_called_checked():
+    scene, sights = scene_and_sights([0, 180, 90], 3, 0.3)
+    opposite = [replace(sight, time=sight.time + timedelta(minutes=30)) for sight in sights[:3]]
+    opposite = [scene.shoot(sight.body, (sight.time - scene.time).total_seconds() / 60) for sight in opposite]
+    fix = fix_position(scene.round(misread([*sights[:3], *opposite, *sights[6:]], [6, 7, 8], 8)))
+    assert fix.quality != "good"
+    assert f"No other line checks {sights[6].body}" in " ".join(fix.warnings)
+
+
+@pytest.mark.parametrize("hours", [1, 24, 240, 24 * 365 * 36])
+def test_a_stray_time_that_is_left_out_does_not_set_the_time_of_the_fix(hours):
+    scene, sights = scene_and_sights(ROUND, 3, 0.5)
+    sights[4] = replace(sights[4], time=sights[4].time + timedelta(hours=hours))
+    fix = fix_position(scene.round(sights))
+    assert (fix.time, fix.sights[4].used) == (scene.time, False)
+    assert miles_between(fix.position, scene.truth) < 1

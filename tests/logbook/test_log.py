@@ -9,6 +9,7 @@ import pytest
 
 from navsurvey import fix_position
 from navsurvey.core.errors import LogError
+from navsurvey.core.times import parse_time
 from navsurvey.logbook import backups
 from navsurvey.logbook.desk import Desk
 from navsurvey.logbook.log import Logbook
@@ -157,3 +158,12 @@ def test_the_frozen_log_of_format_1_opens_whole(log_path):
         assert fix_position(desk.round).position == pytest.approx((34.4, -32.1), abs=0.01)
         assert desk.setup["ic"] == "1.2 on"
         assert desk.undo() == "repair of sight 5"
+
+
+def test_a_mistyped_hour_does_not_carry_later_sights_into_another_day(log_path):
+    with Logbook.opened(log_path) as log:
+        desk = Desk(log, lambda: parse_time("2026-12-20 01:00"))
+        assert desk.watch_time("19:30:00").day == 19
+        for time in ("2026-06-10 23:48:48", "13:49:48", "23:50:48", "00:02:00"):
+            desk.log_sight("Kochab", time, "59")
+        assert [time.day for time in desk.round.times] == [10, 11, 10, 11]

@@ -127,7 +127,7 @@ async def test_alteration_options_and_satellite_check(log_path):
 async def test_hours_later_a_sight_may_begin_a_new_round_and_the_log_reopens_the_old(log_path):
     async with running(log_path, demo=True) as user:
         await user.press("escape")
-        await user.type("07:30:00", "30 00")
+        await user.type("2026-03-15 07:30:00", "30 00")
         assert len(user.desk.sights) == 10
         await user.press("n")
         assert [round_.sights for round_ in user.desk.log.rounds()] == [1, 9]
@@ -156,3 +156,28 @@ async def test_night_shows_nothing_but_red_on_any_screen(log_path):
             await user.go(page)
             await user.press("tab")
             assert other_colours(user) == set(), page
+
+
+@in_loop
+async def test_setup_never_rewrites_the_past_unasked(log_path):
+    async with running(log_path, demo=True) as user:
+        before = user.desk.round.track
+        await user.press("f5", *["down"] * 8, *"+2", "f4")
+        await user.press("n")
+        assert user.desk.round.track == before
+        await user.press("f5", *["down"] * 3, *"160", "f4")
+        assert user.desk.round.track == before
+        await user.press("a")
+        await user.press("ctrl+s")
+        assert [leg.course for leg in user.desk.round.track.legs] == [255, 160]
+
+
+@in_loop
+async def test_undo_clears_the_typing_first_and_returns_from_a_new_round(log_path):
+    async with running(log_path, demo=True) as user:
+        await user.press("space", "3", "ctrl+z")
+        assert len(user.desk.sights) == 9
+        await user.press("f4", "d")
+        assert user.desk.sights == []
+        await user.press("ctrl+z")
+        assert len(user.desk.sights) == 9

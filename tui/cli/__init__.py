@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from navsurvey.core.errors import NavsurveyError
-from tui.cli import almanac, fix, log, reduce
+from tui.cli import almanac, calibrate, fix, log, reduce
 from tui.cli.common import Session, complain, group
 from tui.symbols import old_console
 
@@ -17,6 +17,7 @@ app.command()(fix.fix)
 app.command()(reduce.reduce)
 app.command()(almanac.almanac)
 app.add_typer(log.app, name="log")
+app.add_typer(calibrate.app, name="calibrate")
 
 
 @app.callback(invoke_without_command=True)

@@ -4,21 +4,25 @@ import json
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TextIO, TypeVar
 
 import typer
 
-from navsurvey.core.errors import NavsurveyError, located
+from navsurvey.core.errors import InputError, LogError, NavsurveyError, listed, located
 from navsurvey.core.times import parse_date_order, parse_time
-from navsurvey.formats.document import Document, Json, Result
-from navsurvey.formats.table import ReadOptions
+from navsurvey.formats.document import Document, Heading, Json, Result
+from navsurvey.formats.table import ReadOptions, Row, Table
+from navsurvey.formats.text import read_bytes, write_text
 from tui.symbols import to_ascii
 
 if TYPE_CHECKING:
     from navsurvey.celestial.round import Round
+    from navsurvey.instruments import theodolite
+    from navsurvey.logbook.log import Logbook
 
 T = TypeVar("T")
 
@@ -28,6 +32,15 @@ Ut1 = Annotated[bool, typer.Option("--ut1", help="Take times as UT1, as the prin
 Dut1 = Annotated[str | None, typer.Option(metavar="SECONDS", help="UT1-UTC as broadcast.")]
 Dates = Annotated[str | None, typer.Option(metavar="dmy|mdy", help="The order of a date such as 03/04/2025.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's encoding, if it is misread.")]
+
+Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write a printable report.")]
+Theodolite = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A theodolite in the log, to correct the readings.")
+]
+Instruments = Annotated[
+    list[str] | None,
+    typer.Option("--instrument", metavar="NAME", help="A sextant, theodolite or watch in the log; may be repeated."),
+]
 
 _STYLES: dict[str, dict[str, Any]] = {
     "strong": {"bold": True},
@@ -92,11 +105,47 @@ def chosen_dut1(ut1: bool, dut1: str | None) -> float | None:
     return option("--dut1", dut1, parse_dut1)
 
 
-def rounds_in(path: Path, options: ReadOptions, dut1_s: float | None) -> "list[Round]":
-    from navsurvey.formats.sight_file import read_rounds
+def existing_log(context: typer.Context) -> "closing[Logbook]":
+    from navsurvey.logbook.log import Logbook
 
-    rounds = read_rounds(path, dates=options.dates, encoding=options.encoding)
-    return rounds if dut1_s is None else [round_.with_dut1(dut1_s) for round_ in rounds]
+    return Logbook.opened(existing_log_path(context))
+
+
+def existing_log_path(context: typer.Context) -> Path:
+    path: Path = context.obj.log_path
+    if not path.exists():
+        raise LogError(f"{path}: there is no log here yet; log a sight in the app, or use `log import`.")
+    return path
+
+
+def stored_theodolite(context: typer.Context, name: str | None) -> "theodolite.Theodolite | None":
+    if name is None:
+        return None
+    from navsurvey.logbook.instruments import Instrument
+
+    with existing_log(context) as log:
+        return Instrument(log, name, "theodolite").theodolite()
+
+
+def tables_in(
+    context: typer.Context, path: Path, options: ReadOptions, dut1_s: float | None, instruments: list[str] | None
+) -> list[Table]:
+    """Each round's rows, with what the options add to them."""
+    from navsurvey.formats.sight_file import sight_tables
+
+    tables = sight_tables(read_bytes(path), str(path), options)
+    if dut1_s is not None:
+        given = {"dut1": f"{dut1_s:g}"}
+        tables = [
+            replace(t, rows=[Row(r.source, r.number, {**r.cells, **given}, r.typed) for r in t.rows]) for t in tables
+        ]
+    if instruments:
+        from navsurvey.logbook.instruments import Instrument, with_instruments
+
+        with existing_log(context) as log:
+            chosen = [Instrument(log, name, "sextant", "theodolite", "watch") for name in instruments]
+        tables = [with_instruments(table, chosen) for table in tables]
+    return tables
 
 
 def write(stream: TextIO, text: str) -> None:
@@ -142,11 +191,23 @@ def show(context: typer.Context, output: Document | Json) -> None:
         write(sys.stdout, to_ascii(text) if ascii_only else text)
 
 
+def write_report(path: Path, title: str, document: Document) -> None:
+    from navsurvey.formats.report import html_report
+
+    if path.suffix.lower() not in (".html", ".htm"):  # so that a slip cannot overwrite the observations
+        raise InputError(f"{path}: the name of a report must end in .html.")
+    write_text(path, html_report(title, document))
+
+
 def for_each(
-    context: typer.Context, items: Iterable[T], as_json: bool, work: Callable[[T], Document | Json | Result]
+    context: typer.Context,
+    items: Iterable[T],
+    as_json: bool,
+    work: Callable[[T], Document | Json | Result],
+    report: Path | None = None,
 ) -> None:
     """Do each item. A bad one is reported, the others are still done, and the exit status is 2."""
-    failed = False
+    failed, printed, items = False, Document(), list(items)
     for number, item in enumerate(items):
         try:
             with located(str(item) if isinstance(item, Path) else ""):
@@ -160,14 +221,17 @@ def for_each(
         if number and not as_json:
             write(sys.stdout, "\n")
         show(context, (output.json if as_json else output.document) if isinstance(output, Result) else output)
+        if not isinstance(output, dict):
+            printed += [Heading(str(item), new_page=True)] * (len(items) > 1)
+            printed += output.document if isinstance(output, Result) else output
+    if report and printed:
+        write_report(report, listed(item.name if isinstance(item, Path) else item for item in items), printed)
     if failed:
         raise typer.Exit(2)
 
 
 def each_round(path: Path, rounds: "list[Round]", outputs: Sequence[Document | Json]) -> Document | Json:
     """One output for a file. With several rounds, the JSON is the last one's, and `rounds` has them all."""
-    from navsurvey.formats.document import Heading
-
     document: Document = []
     named: list[Json] = []
     for round_, output in zip(rounds, outputs, strict=True):

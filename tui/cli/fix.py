@@ -9,7 +9,7 @@ from navsurvey.core.angles import parse_position
 from navsurvey.core.errors import located
 from navsurvey.formats.document import Document, Json
 from tui.cli import common
-from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Ut1
+from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Ut1
 
 
 def fix(
@@ -23,6 +23,7 @@ def fix(
         str | None,
         typer.Option(metavar="POSITION", help='A satellite position to check: "34 20 N 134 00 E".'),
     ] = None,
+    instruments: Instruments = None,
     ut1: Ut1 = False,
     dut1: Dut1 = None,
     dates: Dates = None,
@@ -32,10 +33,12 @@ def fix(
     """The position from all the sights in each file."""
     from navsurvey.celestial.fix import fix_position
     from navsurvey.formats.results.fix import fix_document, fix_json
+    from navsurvey.formats.sight_rows import build_round
 
     def work(path: Path) -> Document | Json:
         options = common.read_options(dates, encoding)
-        rounds = common.rounds_in(path, options, common.chosen_dut1(ut1, dut1))
+        tables = common.tables_in(context, path, options, common.chosen_dut1(ut1, dut1), instruments)
+        rounds = [build_round(table) for table in tables]
         rounds = [round_ for round_ in rounds if any(not sight.excluded for sight in round_.sights)] or rounds
         other, fixes = common.option("--check", check, parse_position), []
         for round_ in rounds:

@@ -1,7 +1,6 @@
 """navsurvey log"""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,22 +9,16 @@ import typer
 from navsurvey.core.errors import LogError
 from navsurvey.formats.document import Grid, Json, Paragraph, Result, with_remarks
 from tui.cli import common
-from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Ut1
+from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Ut1
 
 app = common.group("Sight files into and out of the log, and its backups.")
-
-
-def _existing(context: typer.Context) -> Path:
-    path: Path = context.obj.log_path
-    if not path.exists():
-        raise LogError(f"{path}: there is no log here yet; log a sight in the app, or use `log import`.")
-    return path
 
 
 @app.command("import")
 def import_(
     context: typer.Context,
     files: Files,
+    instruments: Instruments = None,
     ut1: Ut1 = False,
     dut1: Dut1 = None,
     dates: Dates = None,
@@ -33,17 +26,13 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Add sight files to the log: each whole or not at all, and nothing twice."""
-    from navsurvey.formats.sight_file import sight_tables
-    from navsurvey.formats.text import read_bytes
     from navsurvey.logbook.backups import back_up
     from navsurvey.logbook.log import Logbook
     from navsurvey.logbook.transfer import import_rounds
 
     def work(path: Path) -> Result:
-        tables = sight_tables(read_bytes(path), str(path), common.read_options(dates, encoding))
-        if (dut1_s := common.chosen_dut1(ut1, dut1)) is not None:
-            given = {"dut1": f"{dut1_s:g}"}
-            tables = [replace(t, rows=[replace(row, cells={**row.cells, **given}) for row in t.rows]) for t in tables]
+        options = common.read_options(dates, encoding)
+        tables = common.tables_in(context, path, options, common.chosen_dut1(ut1, dut1), instruments)
         with Logbook.opened(context.obj.log_path) as log:
             done = import_rounds(log, tables)
         try:
@@ -77,7 +66,7 @@ def list_(context: typer.Context, as_json: AsJson = False) -> None:
     from navsurvey.logbook.index import INDEX_HEADINGS, index_row, worked_rounds
     from navsurvey.logbook.log import Logbook
 
-    path = _existing(context)
+    path = common.existing_log_path(context)
     with Logbook.opened(path) as log:
         rounds = worked_rounds(log)[::-1]
     backups = [str(backup) for backup in backups_of(path)]
@@ -102,7 +91,7 @@ def backup(context: typer.Context) -> None:
     """Back the log up now."""
     from navsurvey.logbook.backups import back_up
 
-    common.write(sys.stdout, f"Backed up to {back_up(_existing(context))}\n")
+    common.write(sys.stdout, f"Backed up to {back_up(common.existing_log_path(context))}\n")
 
 
 @app.command()

@@ -8,13 +8,14 @@ import typer
 from navsurvey.core.errors import InputError
 from navsurvey.formats.document import Document, Json
 from tui.cli import common
-from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Ut1
+from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Ut1
 
 
 def reduce(
     context: typer.Context,
     files: Files,
     at: Annotated[str | None, typer.Option(metavar="TIME", help="The common time; else a run's first sight.")] = None,
+    instruments: Instruments = None,
     ut1: Ut1 = False,
     dut1: Dut1 = None,
     dates: Dates = None,
@@ -25,10 +26,12 @@ def reduce(
     from navsurvey.celestial.reduction import reduce_sights
     from navsurvey.celestial.runs import reduce_runs
     from navsurvey.formats.results.reduction import reduction_document, reduction_json
+    from navsurvey.formats.sight_rows import build_round
 
     def work(path: Path) -> Document | Json:
         options = common.read_options(dates, encoding)
-        rounds = common.rounds_in(path, options, common.chosen_dut1(ut1, dut1))
+        tables = common.tables_in(context, path, options, common.chosen_dut1(ut1, dut1), instruments)
+        rounds = [build_round(table) for table in tables]
         if not any(round_.sights for round_ in rounds):
             raise InputError("has no sights; add a row with a time, a body and an altitude.")
         worked = []

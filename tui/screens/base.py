@@ -13,14 +13,16 @@ from textual.containers import Vertical
 from textual.content import Content
 from textual.message import Message
 from textual.screen import Screen
+from textual.timer import Timer
 from textual.widget import Widget
 from textual.widgets import Footer, Static
 
 from navsurvey.core.errors import NavsurveyError
 from navsurvey.core.times import format_time
-from navsurvey.formats.document import Block, Grid, Heading, Paragraph
+from navsurvey.formats.document import Block, Document, Grid, Heading, Paragraph
+from navsurvey.formats.text import user_path, write_text
 from navsurvey.logbook.desk import Desk
-from tui.fields import Field
+from tui.fields import NEW_FILE, Field, unused_name
 from tui.render import printable
 from tui.screens.dialogs import Asking, Choice, Choosing, Reading
 
@@ -32,6 +34,7 @@ T = TypeVar("T")
 PAGES = {
     "sights": "Sights: shoot a round and fix the position",
     "log": "Log: voyages, rounds and fixes",
+    "instruments": "Instruments: calibrate a sextant, watch or theodolite",
 }
 
 
@@ -75,6 +78,9 @@ class Page(Screen[None]):
     def __init__(self) -> None:
         super().__init__()
         self._advice = Static(id="advice", markup=False)
+        self._message = Static(id="message", markup=False)
+        self._message.display = False
+        self._fading: Timer | None = None
         self._jobs, self._latest_job = count(), dict[str, int]()
 
     @property
@@ -93,6 +99,7 @@ class Page(Screen[None]):
         yield TopBar()
         with Vertical(id="body"):
             yield from self.contents()
+        yield self._message
         yield self._advice
         yield Footer(compact=True, show_command_palette=False)
 
@@ -107,13 +114,16 @@ class Page(Screen[None]):
         """The line that says what to do next."""
         self._advice.update(printable(text))
 
-    def tell(self, text: str) -> None:
-        self.app.clear_notifications()
-        self.notify(printable(text), markup=False, timeout=max(3, len(text) / 15))
+    def tell(self, text: str, lasting_s: float = 0.0) -> None:
+        """A passing message, on a line of its own, where it covers nothing."""
+        self._message.update(printable(text))
+        self._message.display = bool(text)
+        if self._fading:
+            self._fading.stop()
+        self._fading = self.set_timer(lasting_s or 2 + len(text) / 12, partial(self.tell, "")) if text else None
 
     def complain(self, error: NavsurveyError) -> None:
-        self.app.clear_notifications()
-        self.notify(printable(f"✗ {error}"), severity="error", markup=False, timeout=12)
+        self.tell(f"✗ {error}", lasting_s=20)
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -164,6 +174,21 @@ class Page(Screen[None]):
 
     def choose(self, title: str, choices: Sequence[Choice], intro: str = "") -> None:
         self.app.push_screen(Choosing(title, choices, lambda act: self.call_later(self._act, act), intro))
+
+    def offer_report(self, title: str, document: Callable[[], Document]) -> None:
+        """Ask for a file name, and write a printable report there."""
+
+        def accept(values: dict[str, str]) -> None:
+            from navsurvey.formats.report import html_report
+
+            path = user_path(values["file"])
+            self.background(
+                "report",
+                lambda: write_text(path, html_report(title, document())),
+                lambda _: self.tell(f"Written to {path}"),
+            )
+
+        self.ask("Write a printable report", [NEW_FILE], accept, {"file": unused_name(f"{self.NAME}-report.html")})
 
     async def _act(self, act: Callable[[], object]) -> None:
         with self.guarded():

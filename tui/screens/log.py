@@ -75,11 +75,7 @@ class LogScreen(Page):
         self._rounds_table.border_title = "Rounds, latest first" + " (← newer, → older)" * bool(
             self._skip or len(rounds) == _PAGE
         )
-        self.advise(
-            "Enter opens the round for editing. Tab goes to its entries."
-            if rounds
-            else "The log is empty. i imports a sight file."
-        )
+        self.on_descendant_focus()
         self._list_entries()
 
     @property
@@ -101,6 +97,14 @@ class LogScreen(Page):
             self._entries_table.border_title = Content(
                 f"{self._round.voyage}: {self._round.name}" if self._round else ""
             )
+
+    def on_descendant_focus(self) -> None:
+        if self._entries_table.has_focus:
+            self.advise("Enter restores a deleted or edited entry as it was first logged.")
+        elif self._rounds:
+            self.advise("Enter opens the round for editing. Tab goes to its entries.")
+        else:
+            self.advise("The log is empty. i imports a sight file.")
 
     def on_data_table_row_highlighted(self, event: DataTable.RowHighlighted) -> None:
         if event.data_table is self._rounds_table:

@@ -1,5 +1,6 @@
 """The Sights screen's changes to a round that need a question first."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
@@ -80,7 +81,7 @@ def entry_menu(screen: "SightsScreen", entry: Entry) -> None:
     screen.choose(describe(entry.row), [*choices, ("d", "Delete", screen.action_delete)])
 
 
-def alter(screen: "SightsScreen") -> None:
+def alter(screen: "SightsScreen", new: Mapping[str, str] | None = None) -> None:
     def accept(values: dict[str, str]) -> None:
         screen.desk.alter(screen.desk.utc(values["time"]), values["course"], values["speed"])
         screen.changed("Alteration logged.")
@@ -92,7 +93,7 @@ def alter(screen: "SightsScreen") -> None:
         "Alter course or speed",
         [replace(fields.COURSE, required=True), replace(fields.SPEED, required=True), when],
         accept,
-        now,
+        new or now,
     )
 
 
@@ -163,10 +164,13 @@ def after_long_gap(screen: "SightsScreen", gap: timedelta) -> None:
 
     fresh: Choice = ("n", "Begin a new round with this sight", split)
     running: Choice = ("r", "Keep it in this round, for a running fix", lambda: None)
+    mistyped: Choice = ("e", "The time or date is wrong: edit it", partial(edit, screen, screen.desk.sights[-1]))
     lines = len({sight.body for sight in screen.desk.round.sights[:-1]})
     hours, time = gap / timedelta(hours=1), format_time(row_time(screen.desk.sights[-1].row))
-    intro = f"Logged at {time} UTC, {hours:.1f} hours after the last sight."
-    screen.choose("A new round?", [fresh, running] if lines > 2 or hours > 12 else [running, fresh], intro)
+    intro = f"Logged at {time} UTC, {hours:.1f} hours from the other sights."
+    screen.choose(
+        "A new round?", [*([fresh, running] if lines > 2 or hours > 12 else [running, fresh]), mistyped], intro
+    )
 
 
 def offer_settings(screen: "SightsScreen", columns: list[str]) -> None:
@@ -176,10 +180,24 @@ def offer_settings(screen: "SightsScreen", columns: list[str]) -> None:
         screen.desk.apply_to_sights(columns)
         screen.changed("Applied to the whole round. ^Z takes it back.")
 
-    names = listed(field.label.lower() for field in _SETTINGS if field.name in columns)
+    names = listed(field.label.lower() for field in _SETTINGS if field.name in columns) or "instrument"
     logged = counted(len(screen.desk.sights), "sight")
     choices: list[Choice] = [
         ("n", "New sights only", lambda: None),
         ("a", f"Also the {logged} in this round", apply),
     ]
     screen.choose(f"The new {names} applies to", choices)
+
+
+def offer_leg(screen: "SightsScreen", leg: Mapping[str, str]) -> None:
+    """A course or speed changed in Setup may be an alteration or a correction, and they give different fixes."""
+
+    def correct() -> None:
+        screen.desk.correct_leg(leg)
+        screen.changed("Corrected. ^Z takes it back.")
+
+    choices: list[Choice] = [
+        ("a", "The ship has altered: log when", partial(alter, screen, leg)),
+        ("c", "It was entered wrongly: correct it", correct),
+    ]
+    screen.choose("A new course or speed", choices, "Esc leaves it as it was.")

@@ -21,6 +21,7 @@ from navsurvey.formats.results.reduction import run_document
 from navsurvey.formats.results.settings import settings_line, track_line
 from navsurvey.formats.results.worksheet import sight_worksheet
 from navsurvey.logbook.log import Entry
+from tui.render import printable
 from tui.screens import round_actions
 from tui.screens.base import Page
 from tui.screens.body_picker import BodyPicker
@@ -92,8 +93,9 @@ class SightsScreen(Page):
             self._show_status()
             with self.guarded():
                 if self.desk.log.outside_changes() != self._seen[1]:
+                    setup = self.desk.setup
                     self.desk.reload()
-                    self.changed()
+                    self.changed("The setup was changed in another window." * (setup != self.desk.setup))
 
     @property
     def step(self) -> str:
@@ -112,6 +114,7 @@ class SightsScreen(Page):
         self._show_step("fix" if finished else "shoot" if self.desk.setup else "setup")
         self._plot.show(None, None)
         self._shoot.show(None)
+        self._shoot.acknowledge("")
         self.changed(message)
 
     def changed(self, message: str = "") -> None:
@@ -162,7 +165,13 @@ class SightsScreen(Page):
     def _show_status(self) -> None:
         steps = [(f" {words} ", "bold reverse" if name == self.step else "$quiet") for name, words in _STEPS.items()]
         track = track_line(self.desk.round.track, self.desk.working_time())
-        self._status.update(Content.assemble(*steps, f"  {track}\n", (settings_line(self.desk.setup), "$quiet")))
+        self._status.update(
+            Content.assemble(
+                *steps,
+                f"  {track}\n",
+                (printable(settings_line(self.desk.in_force, self.desk.setup.get("clock", "0"))), "$quiet"),
+            )
+        )
         self.advise(self._next_step())
 
     def _offered_repair(self) -> Cause | None:
@@ -170,7 +179,7 @@ class SightsScreen(Page):
 
     def _next_step(self) -> str:
         if self.step == "setup":
-            return "Enter goes to the next field. F2 saves, and picks the first body."
+            return "Enter: next field. F2 saves and picks a body." + " F6 logs an alteration." * bool(self.desk.sights)
         if self._problem:
             return f"{self._problem} ^Z undoes the last change."
         if self.fix and (cause := self._offered_repair()):
@@ -178,7 +187,7 @@ class SightsScreen(Page):
                 return "The sights disagree. Shoot another, or see F4 for what may be wrong."
             return f"{cause.text} F9 accepts."
         if self.step == "fix" and self.fix and self.fix.quality in ("good", "caution"):
-            return "d takes the fix as the DR · c checks a satellite position · o options"
+            return "d take as the DR · c check a satellite position · o options · w warnings"
         if self.step == "fix":
             return "F2 picks another body to shoot. w shows all the warnings."
         if not self._shoot.body:
@@ -197,6 +206,7 @@ class SightsScreen(Page):
     def action_step(self, step: str) -> bool:
         """Leaving Setup saves it. Returns whether the way is clear: it was valid, and raised no question."""
         stale: list[str] = []
+        leg: dict[str, str] | None = None
         if self.step == "setup":
             if step == "setup" or not self._setup.form.valid():
                 return False
@@ -206,13 +216,16 @@ class SightsScreen(Page):
             except NavsurveyError as error:
                 self.complain(error)
                 return False
+            leg = self._setup.unsaved_leg()
             if round_id and round_id != self.desk.round_id:
                 self.opened("This later DR begins a new round. The last one is in the Log.")
             self.changed()
         self._show_step(step)
         if stale:
             round_actions.offer_settings(self, stale)
-        return not stale
+        if leg is not None:
+            round_actions.offer_leg(self, leg)
+        return not stale and leg is None
 
     def on_form_submitted(self, _: Form.Submitted) -> None:
         self.action_body()
@@ -234,6 +247,8 @@ class SightsScreen(Page):
         self.changed()
 
     def takes_key(self, event: events.Key) -> bool:
+        if event.key == "space" and self.step == "fix" and self._shoot.body and self.desk.setup:
+            self._show_step("shoot")
         return self.step == "shoot" and self._shoot.marks(event)
 
     def on_shoot_panel_taken(self, event: ShootPanel.Taken) -> None:
@@ -311,12 +326,17 @@ class SightsScreen(Page):
             self.tell("No repair is on offer.")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return not (action in ("undo", "alter", "new_round", "repair") and self.step == "setup")
+        return not (action in ("undo", "new_round", "repair") and self.step == "setup")
 
     def action_undo(self) -> None:
+        if self.step == "shoot" and self._shoot.half_typed:
+            self._shoot.clear("Cleared; nothing was logged")
+            return
         with self.guarded():
-            reason = self.desk.undo()
-            self.changed(f"Undid the {reason}." if reason else "There is nothing to undo in this round.")
+            round_id, reason = self.desk.round_id, self.desk.undo()
+            kept = " The Log screen can restore it." * (reason or "").startswith(("logging", "import"))
+            message = f"Undid the {reason}.{kept}" if reason else "There is nothing to undo in this round."
+            (self.changed if round_id == self.desk.round_id else self.opened)(message)
 
     def action_new_round(self) -> None:
         if not self.desk.sights:
@@ -327,7 +347,8 @@ class SightsScreen(Page):
             self.opened("A new round, from the DR run on. The last one is in the Log.")
 
     def action_alter(self) -> None:
-        round_actions.alter(self)
+        if self.step != "setup" or self.action_step("shoot"):
+            round_actions.alter(self)
 
     def action_options(self) -> None:
         round_actions.options(self)

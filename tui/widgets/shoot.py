@@ -86,8 +86,15 @@ class ShootPanel(Vertical):
     def clear(self, acknowledgement: str) -> None:
         """Make ready for the next sight, once this one is safely in the log."""
         self._mark, self._time.input.value, self._hs.input.value = None, "", ""
-        self._entry.border_subtitle = acknowledgement
+        self.acknowledge(acknowledgement)
         self.start()
+
+    def acknowledge(self, words: str) -> None:
+        self._entry.border_subtitle = words
+
+    @property
+    def half_typed(self) -> bool:
+        return bool(self._time.value or self._hs.value)
 
     def refuse(self, error: NavsurveyError) -> None:
         """The sight was not logged. What was typed stays."""
@@ -133,14 +140,15 @@ class ShootPanel(Vertical):
         now = perf_counter() if sys.platform == "win32" else monotonic()  # the clock on Textual's events
         moment = self._desk.clock() - timedelta(seconds=max(0.0, now - event.time))
         moment = moment.replace(microsecond=moment.microsecond // 100_000 * 100_000)
+        self.acknowledge("Marked again" * bool(self._time.value))
         self._mark = format_clock(moment + timedelta(hours=-self._desk.settings.zd_h)), moment
         self._time.input.value = self._mark[0]
         self.start()
         return True
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        if event.value:
-            self._entry.border_subtitle = ""
+        if event.value and not (self._mark and event.input is self._time.input):
+            self.acknowledge("")
         if event.input is self._time.input:
             self._show_expected()
 

@@ -20,15 +20,16 @@ def track_line(track: Track, time: datetime) -> str:
     return f"{f'DR {position}' if position else 'No DR'}  {motion}"
 
 
-def settings_line(cells: Mapping[str, str]) -> str:
+def settings_line(cells: Mapping[str, str], clock: str = "0") -> str:
     """Eye, index and watch always; the rest where they are not the usual."""
     if not cells:
         return "Not set up yet"
     settings = settings_from(cells)
-    clock_s = parse_watch(cells.get("clock", "0"))
+    clock_s = parse_watch(clock)
     parts = [
+        (settings.instrument, settings.instrument),
         (f"Eye {settings.eye_m:.1f} m", True),
-        (f"Index {index_words(settings.ic_arcmin)}".replace(" o", "′ o"), True),
+        (f"Index {index_words(round(settings.ic_arcmin, 2))}".replace(" o", "′ o"), True),
         (f"Watch {watch_words(settings.watch_s).replace(' ', ' s ')}", True),
         (f"Zone {settings.zd_h:+g}", settings.zd_h),
         (f"Laptop {watch_words(clock_s).replace(' ', ' s ')}", clock_s),

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from navsurvey.celestial.bodies import STARS
 from navsurvey.celestial.reduction import ReducedSight
-from navsurvey.core.angles import Angle, format_bearing, format_dm, format_lat, format_lon
+from navsurvey.core.angles import Angle, format_bearing, format_dm, format_dms, format_lat, format_lon
 from navsurvey.core.chain import Chain
 from navsurvey.core.numbers import signed
 from navsurvey.core.times import format_time
 from navsurvey.formats.document import Document, Grid, Heading, Paragraph
 from navsurvey.formats.results.almanac import hour_angle
 
-_MEANINGS = {"Hs": "sextant altitude", "Ha": "apparent altitude", "Ho": "observed altitude"}
+_MEANINGS = {"Hs": "as read on the instrument", "Ha": "apparent altitude", "Ho": "observed altitude"}
 
 
 def in_minutes(amount: Angle) -> str:
@@ -38,6 +38,21 @@ def chain_rows(
     return rows
 
 
+def in_seconds(amount: Angle) -> str:
+    """A correction to a theodolite's precision."""
+    if abs(amount.minutes) < 100:
+        return f"{signed(amount.seconds, 2)}″"
+    return "+" * (amount.degrees > 0) + format_dms(amount.degrees)
+
+
+def direction_worksheet(title: str, chain: Chain) -> Document:
+    """A theodolite's direction, step by step."""
+    return [
+        Heading(title),
+        Grid((), chain_rows(chain, "Direction", lambda d: format_dms(d, 2, True), in_seconds), "lrl"),
+    ]
+
+
 def intercept_words(intercept_nm: float) -> str:
     """`1.4 nm away`."""
     return f"{abs(intercept_nm):.1f} nm {'toward' if intercept_nm >= 0 else 'away'}"
@@ -55,7 +70,12 @@ def sight_worksheet(reduced: ReducedSight) -> Document:
             ["  Zone", f"{signed(settings.zd_h, 0 if settings.zd_h % 1 == 0 else 2)} h", "zone description"],
         ]
     rows.append(["UTC", format_time(sight.utc), f"UT1−UTC {signed(reduced.dut1_s, 2)} s"])
-    rows += chain_rows(reduced.chain, "Ho")
+    if settings.instrument:
+        rows.append(["Instrument", "", settings.instrument])
+    by_theodolite = settings.axes or settings.horizon == "zenith"
+    rows += (
+        chain_rows(reduced.chain, "Ho", format_dms, in_seconds) if by_theodolite else chain_rows(reduced.chain, "Ho")
+    )
     if sight.body in STARS:
         rows += [
             ["GHA Aries", hour_angle(reduced.gha_aries), ""],

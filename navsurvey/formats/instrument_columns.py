@@ -1,0 +1,74 @@
+"""An instrument's errors as columns of a file. A logged sight keeps them, so later calibrations cannot change it."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from navsurvey.core.angles import parse_bearing
+from navsurvey.core.errors import InputError, quoted
+from navsurvey.core.numbers import parse_number, tidy, within
+from navsurvey.instruments.axes import AxisErrors
+from navsurvey.instruments.sextant import Sextant, without_index
+
+MINUTE_UNITS = {"'": 1.0, '"': 1 / 60, "arcmin": 1.0, "min": 1.0, "arcsec": 1 / 60}
+ARCSEC_UNITS = {unit: factor * 60 for unit, factor in MINUTE_UNITS.items()}
+
+
+def parse_arcmin(text: str) -> float:
+    """A small angle; minutes unless marked."""
+    return within(parse_number(text, MINUTE_UNITS), -300, 300, "an error", "′")
+
+
+def parse_arcsec(text: str) -> float:
+    """A small angle; seconds unless marked."""
+    return within(parse_number(text, ARCSEC_UNITS), -3600, 3600, "an error", "″")
+
+
+def parse_arc(text: str) -> tuple[tuple[float, float], ...]:
+    """`30:0.2 60:-0.1`: readings in degrees, each with its correction in minutes."""
+    pairs = [part.split(":") for part in re.split(r"[ ;]+", text.strip())]
+    if len(pairs) == 1 and tidy(text) == "none":
+        return ()
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"{quoted(text)} is not an arc table; write it like 30:0.2 60:-0.1 90:0.3.")
+    return without_index([(within(parse_number(at), -10, 180, "a reading", "°"), parse_arcmin(by)) for at, by in pairs])
+
+
+def arc_words(table: Sequence[tuple[float, float]]) -> str:
+    """The inverse of `parse_arc`."""
+    return " ".join(f"{reading:g}:{round(correction, 3):zg}" for reading, correction in table)
+
+
+Columns = Mapping[str, tuple[str, Callable[[str], Any], str]]
+"""For each column: the field that it sets, its parser, and its default."""
+
+SEXTANT_COLUMNS: Columns = {
+    "arc": ("arc", parse_arc, "none"),
+    "perpendicularity": ("perpendicularity_arcmin", parse_arcmin, "0"),
+    "side": ("side_arcmin", parse_arcmin, "0"),
+    "telescope": ("collimation_arcmin", parse_arcmin, "0"),
+    "shade": ("shade_arcmin", parse_arcmin, "0"),
+}
+AXIS_COLUMNS: Columns = {
+    "collimation": ("collimation", parse_arcsec, "0"),
+    "trunnion": ("trunnion", parse_arcsec, "0"),
+    "vertical_index": ("vertical_index", parse_arcsec, "0"),
+    "tilt": ("tilt", parse_arcsec, "0"),
+    "tilt_toward": ("tilt_toward_deg", parse_bearing, "0"),
+}
+
+
+def _given(columns: Columns, cells: Mapping[str, str]) -> dict[str, Any]:
+    return {field: parse(cells[name]) for name, (field, parse, _) in columns.items() if name in cells}
+
+
+def sextant_from(cells: Mapping[str, str]) -> Sextant | None:
+    sextant = Sextant(**_given(SEXTANT_COLUMNS, cells))
+    return None if sextant == Sextant() else sextant
+
+
+def axes_from(cells: Mapping[str, str], stored: AxisErrors | None = None) -> AxisErrors | None:
+    """The errors in a row, which take the place of any stored ones."""
+    axes = replace(stored or AxisErrors(), **_given(AXIS_COLUMNS, cells))
+    return None if axes == AxisErrors() else axes

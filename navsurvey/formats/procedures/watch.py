@@ -1,0 +1,81 @@
+"""A watch's error and rate."""
+
+from dataclasses import asdict
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+
+from navsurvey.core.times import format_time, iso, parse_time, to_seconds
+from navsurvey.formats.document import Heading, facts
+from navsurvey.formats.procedures.base import Findings, Procedure, Readings
+from navsurvey.formats.results.curves import curve_figure, plus_minus
+from navsurvey.formats.table import Row
+from navsurvey.formats.values import parse_watch
+from navsurvey.instruments.watch import fit_watch
+
+
+def _correction_s(row: Row, signal: datetime) -> float:
+    if "watch" not in row.cells:
+        return row.need("error", partial(parse_watch, bare=False))
+    correction = (signal - row.need("watch", partial(parse_time, near=signal))).total_seconds()
+    if abs(correction) >= 1500:
+        raise row.error("watch", "is over 25 minutes from the signal; write both in the same zone, or give the error.")
+    return correction
+
+
+def _watch(readings: Readings) -> Findings:
+    times = [row.need("time", readings.parse_time) for row in readings.rows]
+    corrections = np.array([_correction_s(row, time) for row, time in zip(readings.rows, times, strict=True)])
+    fit = fit_watch(np.array([to_seconds(time) for time in times]), corrections)
+    watch, warnings = fit.watch, []
+    if not fit.has_rate:
+        warnings.append("No rate yet; check the watch again after some days.")
+    elif fit.rate_sd is None:
+        warnings.append("Two checks give a rate but cannot test it; take a third.")
+    if fit.scatter_s > 2:
+        warnings.append(
+            f"The checks stand {fit.scatter_s:.0f} s from a steady rate; if the watch was reset, remove those before."
+        )
+    error = plus_minus(f"{abs(watch.correction_s):.1f} s", fit.sd_s, 1, " s")
+    rate = plus_minus(f"{abs(watch.rate_s_per_day):.2f} s", fit.rate_sd, 2, " s")
+    return Findings(
+        [
+            Heading("Watch error"),
+            facts(
+                ("Error", f"{error} {'slow' if watch.correction_s >= 0 else 'fast'} at {format_time(max(times))} UTC"),
+                ("Rate", f"{'losing' if watch.rate_s_per_day >= 0 else 'gaining'} {rate} a day")
+                if fit.has_rate
+                else None,
+            ),
+            curve_figure(
+                "Seconds slow, against days from the last check",
+                fit.curve,
+                (" d", " s"),
+                zip(fit.days, corrections, strict=True),
+            ),
+        ],
+        {
+            "time": iso(max(times)),
+            "correction_s": watch.correction_s,
+            "sd_s": fit.sd_s,
+            "rate_s_per_day": watch.rate_s_per_day if fit.has_rate else None,
+            "rate_sd_s_per_day": fit.rate_sd,
+        },
+        warnings,
+        {"watch": asdict(watch)},
+        max(times),
+    )
+
+
+WATCH = Procedure(
+    [
+        "At a time signal, write its UTC and either what the watch read or its error. Do not reset the watch. Checks "
+        "over a week or more give its rate.",
+        "Once this is kept, type the watch's name in Setup as the watch error. Each sight then gets the "
+        "error for its day.",
+    ],
+    {"time": "UTC of the signal", "watch": "what the watch read, hh:mm:ss", "error": "or: 12 slow, 3 fast"},
+    [("time",), ("watch", "error")],
+    _watch,
+)

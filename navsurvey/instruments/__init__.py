@@ -1,0 +1,1 @@
+"""Sextant, watch, theodolite, telescope: error models and their calibration."""

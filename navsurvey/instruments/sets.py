@@ -1,0 +1,106 @@
+"""Sets of directions at one station, reduced to mean directions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from navsurvey.core.adjustment import adjust_linear, mean_of
+from navsurvey.core.angles import wrap_180, wrap_360
+from navsurvey.core.errors import InputError, listed
+from navsurvey.instruments.axes import face_of
+from navsurvey.instruments.theodolite import Pointing, Theodolite
+
+_GROSS_ARCSEC = 600.0
+
+
+@dataclass(frozen=True)
+class MeanDirection:
+    """`sd_arcsec` is that of the direction taken alone, as a network wants it; None from a single set."""
+
+    target: str
+    direction_deg: float
+    sd_arcsec: float | None
+    sets: int
+
+
+@dataclass(frozen=True)
+class Station:
+    directions: list[MeanDirection]
+    scatter_arcsec: float | None
+    """Of one set's direction."""
+    dof: int
+    advice: list[str]
+
+
+def mean_angle(values_deg: Sequence[float], what: str) -> float:
+    """The mean of directions that should agree, safe across north."""
+    offsets = [wrap_180(value - values_deg[0]) for value in values_deg]
+    if (max(offsets) - min(offsets)) * 3600 > _GROSS_ARCSEC:
+        raise InputError(
+            f"the readings on {what} differ by {(max(offsets) - min(offsets)) * 60:.0f}′; check them and their faces."
+        )
+    return wrap_360(values_deg[0] + mean_of(offsets).value)
+
+
+def face_means(pointings: Sequence[Pointing], theodolite: Theodolite, where: str) -> dict[str, dict[int, float]]:
+    """Each target's mean corrected direction in each face that it was read in."""
+    read: dict[str, dict[int, list[float]]] = {}
+    for pointing in pointings:
+        faces = read.setdefault(pointing.target, {})
+        faces.setdefault(face_of(pointing.zenith_deg), []).append(theodolite.direction(pointing).value.degrees)
+    return {
+        target: {face: mean_angle(values, f"{target}{where}") for face, values in faces.items()}
+        for target, faces in read.items()
+    }
+
+
+def reduce_sets(sets: Mapping[str, Sequence[Pointing]], theodolite: Theodolite) -> Station:
+    """Adjust for each target's direction and each set's zero. The first target is the origin."""
+    means, one_face = [], []
+    for name, pointings in sets.items():
+        for target, faces in face_means(pointings, theodolite, f" in set {name}").items():
+            means.append((name, target, mean_angle(list(faces.values()), f"{target} in set {name}")))
+            one_face += [target] * (len(faces) == 1)
+    rough, zeros = _rough_directions(means)
+    targets = list(dict.fromkeys(target for _, target, _ in means))
+    if len(targets) < 2:
+        raise InputError("one target gives no angle; read two or more in each set.")
+    design = np.array(
+        [[t == target for t in targets[1:]] + [s == name for s in sets] for name, target, _ in means], float
+    )
+    misfit = [wrap_180(value - zeros[name] - rough[target]) * 3600 for name, target, value in means]
+    fit = adjust_linear(design, misfit, names=[*targets[1:], *(f"set {name}" for name in sets)])
+    worst = means[int(np.abs(fit.residuals).argmax())]
+    if np.abs(fit.residuals).max() > _GROSS_ARCSEC / 4:
+        raise InputError(f"the sets disagree by minutes, most on {worst[1]} in set {worst[0]}; check those readings.")
+    scatter, directions = fit.sigma0 if fit.dof else None, []
+    for target, shift in zip(targets, [0.0, *fit.estimates.tolist()], strict=False):
+        count = sum(t == target for _, t, _ in means)
+        sd = None if scatter is None else scatter / sqrt(count)
+        directions.append(MeanDirection(target, wrap_360(rough[target] + shift / 3600), sd, count))
+    advice = []
+    if one_face:
+        left = "only the stored corrections remove" if theodolite != Theodolite() else "nothing removes"
+        advice.append(
+            f"{listed(dict.fromkeys(one_face))} was read in one face only, so {left} the axis errors; change face "
+            "and read it again."
+        )
+    if not fit.dof:
+        advice.append(
+            "One set gives no standard deviation; observe at least two more, at other settings of the circle."
+        )
+    return Station(directions, scatter, fit.dof, advice)
+
+
+def _rough_directions(means: Sequence[tuple[str, str, float]]) -> tuple[dict[str, float], dict[str, float]]:
+    rough, zeros = {means[0][1]: 0.0}, dict[str, float]()
+    for _ in {name for name, _, _ in means}:
+        for name, target, value in means:
+            if target in rough:
+                zeros.setdefault(name, value - rough[target])
+        rough = {target: value - zeros[name] for name, target, value in means if name in zeros} | rough
+    if apart := [name for name, _, _ in means if name not in zeros]:
+        raise InputError(f"set {apart[0]} shares no target with the others; include a common target in it.")
+    return rough, zeros

@@ -1,0 +1,51 @@
+"""A theodolite with all its known errors, and the chain that frees a direction of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import radians, sin
+from typing import NamedTuple
+
+from navsurvey.core.angles import Angle
+from navsurvey.core.chain import Chain, Correction
+from navsurvey.core.errors import InputError
+from navsurvey.instruments.axes import AxisErrors, elevation_of, face_of
+from navsurvey.instruments.circle import Harmonic, series
+from navsurvey.instruments.telescope import Telescope
+
+
+class Pointing(NamedTuple):
+    """Both circle readings on a target. The zenith reading is over 180° in face two."""
+
+    target: str
+    direction_deg: float
+    zenith_deg: float = 90.0
+    distance_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Theodolite:
+    """The harmonics are corrections in arcseconds. `eccentricity` is for readings from one reader only."""
+
+    axes: AxisErrors = field(default_factory=AxisErrors)
+    graduation: Sequence[Harmonic] = ()
+    eccentricity: Sequence[Harmonic] = ()
+    telescope: Telescope | None = None
+
+    def direction(self, pointing: Pointing) -> Chain:
+        """From the horizontal reading to the direction that a perfect instrument would read in face one."""
+        _, reading, zenith, distance_m = pointing
+        if abs(elevation_of(zenith)) > 89.9:
+            raise InputError("a pointing at the zenith has no direction; check the zenith reading.")
+        chain = Chain("Reading", Angle(reading))
+        for name, harmonics in (("Eccentricity", self.eccentricity), ("Graduation", self.graduation)):
+            if harmonics:
+                chain = chain.then(
+                    Correction(name, Angle.from_seconds(series(harmonics, reading)), f"at {reading:.0f}°")
+                )
+        chain = chain.then(*self.axes.direction_steps(chain.value.degrees, zenith))
+        if self.telescope and distance_m:
+            amount = self.telescope.direction_correction_arcsec(distance_m) / sin(radians(zenith))
+            chain = chain.then(Correction("Line of sight", Angle.from_seconds(amount), f"focused at {distance_m:g} m"))
+        if face_of(zenith) == 2:
+            chain = chain.then(Correction("Face", Angle(-180.0 if reading >= 180 else 180.0), "face two"))
+        return chain

@@ -1,0 +1,103 @@
+import math
+import random
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from navsurvey.instruments import sextant
+from navsurvey.instruments.sextant_tests import telescope_tilt_arcmin
+from tests.conftest import EXAMPLES
+from tests.instruments.bench import star_distances
+
+NIGHT = datetime(2020, 1, 20, 22, tzinfo=UTC)
+
+
+def traced(reading, index_tilt, horizon_tilt, telescope_tilt):
+    """Follow the telescope's axis through both mirrors, one reflection at a time."""
+
+    def unit(azimuth, tilt):
+        a, t = np.radians([azimuth, tilt])
+        return np.array([np.cos(t) * np.cos(a), np.cos(t) * np.sin(a), np.sin(t)])
+
+    direct = ray = unit(0, telescope_tilt)
+    for normal in (unit(-15, horizon_tilt), unit(reading / 2 - 15, index_tilt)):
+        ray = ray - 2 * (ray @ normal) * normal
+    return math.degrees(math.atan2(np.linalg.norm(np.cross(direct, ray)), direct @ ray))
+
+
+@given(st.floats(1, 140), st.floats(0, 60))
+def test_each_tilt_agrees_with_a_ray_through_two_mirrors(reading, arcmin):
+    tilt = arcmin / 60
+    assert sextant.perpendicularity(reading, arcmin).amount.degrees == pytest.approx(
+        traced(reading, tilt, tilt, 0) - reading, abs=1e-9
+    )
+    assert sextant.collimation(reading, arcmin).amount.degrees == pytest.approx(
+        traced(reading, 0, 0, tilt) - reading, abs=1e-9
+    )
+    gap_arcmin = traced(0, 0, tilt / 4, 0) * 60
+    assert sextant.side_error(reading, gap_arcmin).amount.degrees == pytest.approx(
+        traced(reading, 0, tilt / 4, 0) - reading, abs=1e-6
+    )
+
+
+def test_the_collimation_test_recovers_the_tilt():
+    near, far = (200 - traced(100, 0, 0, 20 / 60 + side * 1.5) for side in (-1, 1))
+    assert telescope_tilt_arcmin(near, far, 3) == pytest.approx(20, abs=0.1)
+
+
+def eccentric(reading):
+    return -1.0 + 1.2 * math.sin(math.radians(reading / 2 + 40))
+
+
+def wavy(reading):
+    return eccentric(reading) + 0.5 * math.sin(math.radians(4 * reading))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("truth", "harmonics"), [(eccentric, 1), (wavy, 2)])
+def test_sixty_distances_give_the_arc_within_0_15(cli, file, seed, truth, harmonics):
+    result = cli(
+        "calibrate", "sextant", file(star_distances(random.Random(seed), NIGHT, 40, -10, truth)), "--json"
+    ).json
+    assert [row["reading"] for row in result["table"]] == list(range(0, 121, 10))
+    assert max(abs(row["correction_arcmin"] - truth(row["reading"])) for row in result["table"][2:12]) < 0.15
+    assert len(result["harmonics"]) == harmonics
+
+
+def test_a_misread_distance_is_left_out_and_reported(cli, file):
+    rows = star_distances(random.Random(1), NIGHT, 40, -10, eccentric).splitlines()
+    rows[30] = star_distances(random.Random(1), NIGHT, 40, -10, lambda _: 5).splitlines()[30]
+    result = cli("calibrate", "sextant", file("\n".join(rows)), "--json").json
+    assert [i for i, used in enumerate(result["used"]) if not used] == [29]
+    assert "Row 31" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(("count", "message"), [(3, "measure at least 5"), (12, "bunched")])
+def test_too_little_says_what_to_measure(cli, file, count, message):
+    rows = star_distances(random.Random(1), NIGHT, 40, -10, eccentric).splitlines()
+    assert message in cli("calibrate", "sextant", file("\n".join(rows[: count + 1]))).err
+
+
+def test_suggested_pairs_cover_the_arc(cli):
+    pairs = cli("calibrate", "pairs", EXAMPLES / "star-pairs.csv", "--json").json["pairs"]
+    assert [round(pair["distance"], -1) for pair in pairs] == list(range(10, 121, 10))
+
+
+def test_index_error_from_the_sun_and_its_check(cli, file):
+    good = cli("calibrate", "index", file("time,on,off\n2025-01-03,34.1,31.1"), "--json").json
+    assert (good["ic_arcmin"], good["check_passed"]) == (pytest.approx(-1.5), True)
+    drum_misread = file("time,on,off\n2025-01-03,34.1,28.9")
+    assert cli("calibrate", "index", drum_misread, "--json").json["check_passed"] is False
+    assert cli("calibrate", "index", drum_misread, "--keep", "Plath").status == 2
+
+
+def test_shades_and_watch(cli, file):
+    shades = cli("calibrate", "shades", EXAMPLES / "shades.csv", "--json").json["shades"]
+    assert [shade["correction_arcmin"] for shade in shades] == pytest.approx([-0.4, 0.1])
+    watch = cli(
+        "calibrate", "watch", file("time,watch\n2020-01-01 00:00,23:59:58\n2020-01-11 00:00,00:00:03"), "--json"
+    ).json
+    assert (watch["correction_s"], watch["rate_s_per_day"]) == pytest.approx((-3, -0.5))

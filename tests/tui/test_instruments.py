@@ -1,0 +1,39 @@
+from navsurvey.formats.procedures import PROCEDURES
+from tests.tui.driver import in_loop, running
+
+
+@in_loop
+async def test_a_typed_calibration_is_kept_and_corrects_the_next_sight(log_path):
+    async with running(log_path, demo=True) as user:
+        await user.go("instruments")
+        await user.press("down", "enter")
+        assert "certificate in the sextant's box" in user.text
+        await user.press("f4")
+        assert "has 0 readings" in user.text
+        await user.press("f2")
+        await user.type("60", "0.6")
+        await user.press("f4")
+        await user.press("f6")
+        await user.type("Zeiss", "")
+        await user.go("sights")
+        await user.press("f5", *["down"] * 10, *"zeiss", "escape")
+        await user.press("n")
+        await user.press("space")
+        await user.type("34 00")
+        await user.press("f3")
+        assert "Zeiss" in user.text
+        assert "Arc +0.3′" in " ".join(user.text.split())
+
+
+@in_loop
+async def test_every_procedure_shows_its_example_and_a_draft_survives(log_path):
+    async with running(log_path) as user:
+        await user.go("instruments")
+        for _ in PROCEDURES:
+            await user.press("enter", "f3", "1", "f4")
+            assert user.app.screen.views.current == "result", user.text
+            await user.press("escape", "escape", "down")
+    async with running(log_path) as user:
+        await user.go("instruments")
+        await user.press("enter")
+        assert "33.4,31.0" in user.text

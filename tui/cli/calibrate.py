@@ -1,0 +1,104 @@
+"""navsurvey calibrate"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from navsurvey.core.times import iso, parse_time
+from navsurvey.formats.document import Document, Paragraph, Result
+from navsurvey.formats.procedures import PROCEDURES, procedure
+from navsurvey.formats.text import decode, read_bytes
+from tui.cli import common
+from tui.cli.common import AsJson, Dates, Encoding, Report, Theodolite
+
+app = common.group("Measure an instrument's errors, and keep them. With no FILE, each command says what to observe.")
+
+
+def _command(name: str) -> Callable[..., None]:
+    def command(
+        context: typer.Context,
+        files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", readable=False)] = None,
+        keep: Annotated[str | None, typer.Option(metavar="NAME", help="Keep the result for this instrument.")] = None,
+        date: Annotated[str | None, typer.Option(metavar="TIME", help="When it was calibrated.")] = None,
+        theodolite: Theodolite = None,
+        survey: Annotated[
+            bool, typer.Option("--survey", help="Print rows for a survey file.", hidden=name != "directions")
+        ] = False,
+        report: Report = None,
+        dates: Dates = None,
+        encoding: Encoding = None,
+        as_json: AsJson = False,
+    ) -> None:
+        chosen = procedure(name)
+        if (theodolite and not chosen.takes_theodolite) or (survey and name != "directions"):
+            raise typer.BadParameter("--theodolite is for directions and azimuth, and --survey for directions.")
+        if not files:
+            common.show(context, [*chosen.instructions(), Paragraph(f"Example: examples/{PROCEDURES[name].example}")])
+            raise typer.Exit(2)
+
+        def work(path: Path) -> Result | Document:
+            content = read_bytes(path)
+            found = chosen.run(
+                content, str(path), common.read_options(dates, encoding), common.stored_theodolite(context, theodolite)
+            )
+            result = found.result
+            if keep is not None:
+                from navsurvey.logbook import instruments
+                from navsurvey.logbook.desk import system_clock
+                from navsurvey.logbook.log import Logbook
+
+                time = common.option("--date", date, parse_time) or found.time or system_clock()
+                with Logbook.opened(context.obj.log_path) as log:
+                    instruments.keep(log, keep, name, found, decode(content, encoding).text, time)
+                result.document.append(Paragraph(f"Kept for {keep}, dated {time:%Y-%m-%d}."))
+            if survey:
+                sys.stdout.buffer.write(result.json["survey_file"].encode("utf-8"))
+                for warning in found.warnings:
+                    common.complain(warning)
+                return []
+            return result
+
+        common.for_each(context, files, as_json and not survey, work, report)
+
+    return command
+
+
+for _name, _listing in PROCEDURES.items():
+    app.command(_name, help=f"{_listing.instrument.title()}. {_listing.title}.", short_help=_listing.title)(
+        _command(_name)
+    )
+
+
+@app.command("list")
+def list_(context: typer.Context, as_json: AsJson = False) -> None:
+    """The instruments in the log, with their calibrations."""
+    from navsurvey.logbook.instruments import calibrations, records_grid
+
+    with common.existing_log(context) as log:
+        kept = [
+            {
+                "id": c.id,
+                "instrument": c.instrument,
+                "kind": c.kind,
+                "time": iso(c.time),
+                "procedure": c.procedure,
+                "figures": c.figures,
+            }
+            for c in calibrations(log)
+        ]
+        common.show(context, {"calibrations": kept} if as_json else [records_grid(log)])
+
+
+@app.command()
+def withdraw(context: typer.Context, number: int) -> None:
+    """Stop using a calibration, by its number in the list."""
+    from navsurvey.logbook import instruments
+
+    with common.existing_log(context) as log:
+        instruments.withdraw(log, number)
+    common.show(
+        context, [Paragraph(f"Calibration {number} is withdrawn. Sights already logged keep their corrections.")]
+    )

@@ -1,0 +1,199 @@
+"""A screen on which a table of observations is typed or opened, and then worked."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.timer import Timer
+from textual.widgets import ContentSwitcher, TextArea
+
+from navsurvey.core.errors import NavsurveyError
+from navsurvey.formats.document import Document
+from navsurvey.formats.table import with_row
+from navsurvey.formats.text import decode, read_bytes, user_path, write_text
+from navsurvey.instruments.theodolite import Theodolite
+from navsurvey.logbook.instruments import Instrument, calibrations
+from tui import fields
+from tui.fields import Field
+from tui.render import printable
+from tui.screens.base import Page
+from tui.screens.dialogs import Choice
+from tui.widgets.document import Reader
+
+_LARGEST_EDITED = 100_000
+
+
+class Editor(TextArea):
+    """Without TextArea's own F6 and F7, which the screens use."""
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in ("select_line", "select_all")
+
+
+class Workbench(Page):
+    """The views are `edit` and `result`, and any that a subclass adds. What is typed is kept as a draft."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f2", "add_row", "Add row", tooltip="Add a row, field by field"),
+        Binding("f3", "files", "File", tooltip="Open a file or an example, save, or start afresh"),
+        Binding("f4", "work", "Result", tooltip="Work the observations"),
+        Binding("escape", "back", show=False, tooltip="Back a step"),
+        Binding("f8", "report", show=False, tooltip="Write the result as a printable report"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editor = Editor(
+            id="editor", soft_wrap=False, show_line_numbers=True, highlight_cursor_line=False, classes="box"
+        )
+        self.editor.cursor_blink = False
+        self.result = Reader(id="result", classes="box")
+        self.views = ContentSwitcher()
+        self.topic = ""
+        self.chosen_theodolite = ""
+        self._large: tuple[Path, bytes] | None = None
+        self._saving: Timer | None = None
+
+    def columns(self) -> Mapping[str, str]:
+        """Each column of a row, with its hint."""
+        raise NotImplementedError
+
+    def blank(self) -> str:
+        """The table before anything is typed."""
+        raise NotImplementedError
+
+    def examples(self) -> Mapping[str, Path]:
+        raise NotImplementedError
+
+    def action_work(self) -> None:
+        raise NotImplementedError
+
+    def show_view(self, view: str) -> None:
+        self.views.current = view
+        self.set_focus(self.result if view == "result" else self.editor)
+        self.refresh_bindings()
+        if view == "edit":
+            self.advise("Type rows, or F2 adds one field by field. F3 opens a file or example. F4 works it.")
+
+    def begin(self, topic: str, title: str) -> None:
+        """Take up the draft that was left on this topic."""
+        self.topic, self._large = topic, None
+        self.editor.border_title = Content(title)
+        self._fill(self.desk.log.recall(f"draft {topic}") or self.blank())
+        self.show_view("edit")
+
+    def _fill(self, text: str) -> None:
+        """As an edit, so that ^Z brings back what was there."""
+        self.editor.read_only = False
+        lines = [printable(line.replace("\t", "\ue000")).replace("\ue000", "\t") for line in text.splitlines()]
+        self.editor.replace("\n".join(lines) + "\n", (0, 0), self.editor.document.end)
+        self.editor.move_cursor(self.editor.document.end)
+        self.editor.read_only = self._large is not None
+
+    @property
+    def source(self) -> tuple[str | bytes, str]:
+        """What to work, and its name for messages."""
+        return (self._large[1], self._large[0].name) if self._large else (self.editor.text, "The table")
+
+    def on_text_area_changed(self) -> None:
+        if self._saving:
+            self._saving.stop()
+        self._saving = self.set_timer(1, self.save_draft)
+
+    def save_draft(self) -> None:
+        if self.topic and not self._large:
+            with self.guarded():
+                self.desk.log.remember(f"draft {self.topic}", self.editor.text)
+
+    def on_unmount(self) -> None:
+        self.save_draft()
+
+    def show_result(self, title: str, document: Document, advice: str) -> None:
+        self.result.border_title = Content(title)
+        self.result.show(document)
+        self.show_view("result")
+        self.advise(advice)
+
+    def show_problem(self, error: NavsurveyError) -> None:
+        """Beside the table, where it can be mended."""
+        self.show_view("edit")
+        self.advise(f"✗ {error}")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("add_row", "files", "work"):
+            return self.views.current in ("edit", "result")
+        return action != "report" or self.views.current == "result"
+
+    def action_back(self) -> None:
+        self.show_view("edit")
+
+    def action_add_row(self) -> None:
+        def accept(values: dict[str, str]) -> None:
+            self._fill(with_row(self.editor.text, values))
+            self.show_view("edit")
+
+        if self._large:
+            self.tell("This file is too large to edit here.")
+        else:
+            self.ask("Add a row", [Field(name, name, hint) for name, hint in self.columns().items()], accept)
+
+    def load(self, path: Path) -> None:
+        content = read_bytes(path)
+        text = decode(content).text
+        self.save_draft()
+        self._large = (path, content) if len(content) > _LARGEST_EDITED else None
+        self._fill(f"# {path.name} is too large to edit here; it is worked from the file." if self._large else text)
+        self.show_view("edit")
+
+    def action_files(self) -> None:
+        def open_file() -> None:
+            self.ask("Open a file", [fields.FILE], lambda values: self.load(user_path(values["file"])))
+
+        def save() -> None:
+            name = {"file": fields.unused_name(f"{self.topic}.csv")}
+            self.ask(
+                "Save the table",
+                [fields.NEW_FILE],
+                lambda values: write_text(user_path(values["file"]), self.editor.text),
+                name,
+            )
+
+        def afresh() -> None:
+            self._large = None
+            self._fill(self.blank())
+            self.show_view("edit")
+
+        examples = [
+            (str(n), f"Example: {title}", partial(self.load, path))
+            for n, (title, path) in enumerate(self.examples().items(), 1)
+        ]
+        choices: list[Choice] = [
+            ("o", "Open a file", open_file),
+            *examples,
+            ("s", "Save the table as a file", save),
+            ("n", "Start afresh", afresh),
+        ]
+        self.choose("File", choices, "In the table, ^Z brings back what was there before.")
+
+    def action_report(self) -> None:
+        self.offer_report(str(self.result.border_title), lambda: list(self.result.view.document))
+
+    def stored_theodolite(self, name: str) -> Theodolite | None:
+        return Instrument(self.desk.log, name, "theodolite").theodolite() if name else None
+
+    def action_theodolite(self) -> None:
+        def use(name: str) -> None:
+            self.chosen_theodolite = name
+            self.action_work()
+
+        with self.guarded():
+            names = dict.fromkeys(c.instrument for c in calibrations(self.desk.log) if c.kind == "theodolite")
+            choices: list[Choice] = [
+                (str(n), name or "None", partial(use, name)) for n, name in enumerate(["", *names])
+            ]
+            self.choose(
+                "Correct the directions for", choices, "" if names else "No theodolite has been calibrated yet."
+            )
