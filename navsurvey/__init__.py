@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from navsurvey.core.errors import NavsurveyError as NavsurveyError
     from navsurvey.formats.sight_file import read_rounds as read_rounds
     from navsurvey.formats.sight_file import read_sights as read_sights
+    from navsurvey.formats.survey_file import read_network as read_network
+    from navsurvey.survey.figures import classical_figure as classical_figure
+    from navsurvey.survey.solution import adjust_network as adjust_network
 
 _HOMES = {
     "almanac": "celestial.almanac",
@@ -40,6 +43,9 @@ _HOMES = {
     "NavsurveyError": "core.errors",
     "read_rounds": "formats.sight_file",
     "read_sights": "formats.sight_file",
+    "read_network": "formats.survey_file",
+    "classical_figure": "survey.figures",
+    "adjust_network": "survey.solution",
 }
 if not TYPE_CHECKING:
     __all__ = list(_HOMES)

@@ -43,7 +43,13 @@ def _install(extra: str) -> bool:
     if WHEELS.is_dir() and not extra:
         pip += ["--no-index", "--find-links", str(WHEELS)]
     target = f".[{extra}]" if extra else "."
-    return subprocess.call([*pip, "--editable", target], cwd=ROOT, stdout=sys.stderr) == 0
+    if subprocess.call([*pip, "--editable", target], cwd=ROOT, stdout=sys.stderr):
+        return False
+    # As pip does for a wheel: it keeps the start quick where Python may not cache byte code itself.
+    subprocess.call(
+        [str(PYTHON), "-m", "compileall", "-q", "ephemeris", "navsurvey", "tui"], cwd=ROOT, stdout=sys.stderr
+    )
+    return True
 
 
 def run_module(module: str, arguments: list[str]) -> None:

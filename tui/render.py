@@ -49,16 +49,27 @@ def render(document: Sequence[Block], width: int, ascii_only: bool, plot_rows: i
 
 
 def _grid(grid: Grid, width: int) -> Iterator[Line]:
-    rows = [[printable(cell) for cell in row] for row in ([grid.headings] if grid.headings else []) + list(grid.rows)]
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    rows = ([grid.headings] if grid.headings else []) + list(grid.rows)
+    text = "".join(map("".join, rows))
+    if _CONTROL.search(text):
+        rows = [[printable(cell) for cell in row] for row in rows]
+    simple = not _WIDE_OR_COMBINING.search(text)
+    widths = [max(map(len if simple else _width, column)) for column in zip(*rows, strict=True)]
     gap, excess = 2, sum(widths) + 2 * (len(widths) - 1) - width
     prose = max((i for i in range(len(widths)) if grid.align[i] == "l"), key=widths.__getitem__, default=None)
     if excess > 0 and (prose is None or widths[prose] < 30):
         gap, excess = 1, excess - len(widths) + 1
     if excess > 0 and prose is not None and widths[prose] - excess >= _NARROWEST_TEXT:
         widths[prose] -= excess
+        simple = False
+    layout = (" " * gap).join(
+        f"{{:{'<' if side == 'l' else '>'}{size}}}" for side, size in zip(grid.align, widths, strict=False)
+    )
     for number, row in enumerate(rows):
         tone = "quiet" if grid.headings and not number else "plain"
+        if simple:
+            yield [(layout.format(*row).rstrip(), tone)]
+            continue
         parts = [
             wrap(cell, size) or [""] if len(cell) > size else [cell] for cell, size in zip(row, widths, strict=True)
         ]

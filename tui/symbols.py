@@ -13,7 +13,7 @@ _SAME = {
     ".": "·…",
     ">": "▶›→",
     "<": "←",
-    "^": "↑",
+    "^": "↑▲",
     "v": "↓",
     "#": "█▀▄▃▂▅▆▇▉▋▍",
     "2": "²",
@@ -22,6 +22,12 @@ _SAME = {
     "D": "Δ",
     "L": "λ",
     "o": "°",
+    "t": "θ",
+    "f": "φ",
+    "a": "α",
+    "b": "β",
+    "g": "γ",
+    "m": "μ",
 }
 _ASCII = str.maketrans({symbol: plain for plain, symbols in _SAME.items() for symbol in symbols})
 _KEPT = {code: plain for code, plain in _ASCII.items() if chr(code) not in "°±"}  # every Windows code page has these

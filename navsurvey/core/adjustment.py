@@ -19,7 +19,8 @@ Model = Callable[[Floats], tuple[Floats, Any]]
 Conditions = Callable[[Floats], tuple[Floats, Floats]]
 """From the unknowns to the misclosures, which must become zero, and their derivatives."""
 
-_UNCHECKED = 1e-8  # a redundancy number below this is zero but for rounding
+_MOST_DENSE_UNKNOWNS, _MOST_DENSE_CELLS = 120, 300_000
+_UNCHECKED = 1e-7  # a redundancy number below this is zero but for rounding
 
 
 class _Step(Protocol):
@@ -60,7 +61,7 @@ class Adjustment:
         return self.covariance_at(every[:, None], every[None, :])
 
     def covariance_at(self, rows: Ints, columns: Ints) -> Floats:
-        """Chosen elements. A sparse problem has those between unknowns that share an observation."""
+        """Chosen elements. In a sparse problem, those between unknowns that share an observation are cheap."""
         return self._solution.covariance(rows, columns)
 
     @cached_property
@@ -129,7 +130,7 @@ def adjust(
     move: Callable[[Floats, Floats], Floats] = np.add,
     tolerance: float = 1e-4,
     max_iterations: int = 50,
-    progress: Callable[[int], None] | None = None,
+    progress: Callable[[int], object] | None = None,
 ) -> Adjustment:
     """Adjust by Gauss–Newton iteration.
 
@@ -145,13 +146,14 @@ def adjust(
     names = names or [f"unknown {i + 1}" for i in range(len(unknowns))]
     computed, design = model(unknowns)
     misfit = first_misfit = weights.whiten(values - computed)
+    solution: _Step | None = None
     for iteration in range(1, max_iterations + 1):
         if not np.isfinite(misfit).all():
             break
         if progress:
             progress(iteration)
         closing = conditions(unknowns) if conditions else None
-        solution = _linear_step(weights.whiten(design), misfit, closing, names)
+        solution = _linear_step(weights.whiten(design), misfit, closing, names, solution)
         step = solution.step
         before = float(misfit @ misfit)
         if np.abs(step * solution.scale).max(initial=0.0) <= tolerance * max(1.0, sqrt(before / len(values))):
@@ -211,5 +213,20 @@ def mean_of(values: ArrayLike, sd: ArrayLike = 1.0) -> Mean:
     return Mean(float(fit.estimates[0]), error, error * sqrt(count), count)
 
 
-def _linear_step(design: Any, misfit: Floats, closing: tuple[Floats, Floats] | None, names: Sequence[str]) -> _Step:
-    return DenseStep(design, misfit, closing, names)
+def design_matrix(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, int]) -> Any:
+    """A design from its entries, which add where they coincide: dense if it is small, otherwise sparse."""
+    if shape[1] <= _MOST_DENSE_UNKNOWNS and shape[0] * shape[1] <= _MOST_DENSE_CELLS:
+        return np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1]).reshape(shape).astype(float)
+    from scipy.sparse import csr_array
+
+    return csr_array((values, (rows, columns)), shape)
+
+
+def _linear_step(
+    design: Any, misfit: Floats, closing: tuple[Floats, Floats] | None, names: Sequence[str], before: _Step | None
+) -> _Step:
+    if isinstance(design, np.ndarray):
+        return DenseStep(design, misfit, closing, names)
+    from navsurvey.core.sparse import SparseStep
+
+    return SparseStep(design, misfit, closing, names, before)

@@ -51,8 +51,11 @@ class Weights:
         """Misfits, or a design matrix, as they would be for independent observations of unit variance."""
         if self.groups:
             return self._whitener @ rows
-        scaled = rows * (1 / self.sd if rows.ndim == 1 else 1 / self.sd[:, None])
-        return scaled if isinstance(scaled, np.ndarray) else scaled.tocsr()
+        if isinstance(rows, np.ndarray):
+            return rows / (self.sd if rows.ndim == 1 else self.sd[:, None])
+        scaled = rows.copy()
+        scaled.data /= np.repeat(self.sd, np.diff(rows.indptr))
+        return scaled
 
     def weigh(self, rows: Any) -> Any:
         """Multiply by the inverse of the covariance."""

@@ -13,7 +13,7 @@ from typing import TypeVar
 from navsurvey.core.errors import InputError, listed, located, quoted, suggestion
 from navsurvey.core.numbers import split_number, tidy
 from navsurvey.core.times import DateOrder, settle_date_order
-from navsurvey.formats.text import Decoded, decode, read_bytes
+from navsurvey.formats.text import as_text, read_bytes
 
 T = TypeVar("T")
 
@@ -126,7 +126,7 @@ def parse_table(content: str | bytes, source: str, schema: Schema, options: Read
     """Find the separator and the header, and return the rows below it."""
     options = options or ReadOptions()
     with located(source):
-        text, guessed = Decoded(content) if isinstance(content, str) else decode(content, options.encoding)
+        text, guessed = as_text(content, source, options.encoding)
         if text.count("\n") > 4 * MOST_ROWS:
             raise InputError(f"has more than the limit of {MOST_ROWS:,} rows; split it.")
         delimiter, header_row, headings = _find_header(text, schema)

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from navsurvey.core.errors import InputError
+from navsurvey.core.errors import InputError, located
 
 LARGEST_FILE_BYTES = 50_000_000
 
@@ -56,6 +56,18 @@ def write_text(path: Path, text: str) -> None:
     except (OSError, ValueError) as error:
         why = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be written ({why}); choose another name or folder.") from None
+
+
+def is_xml(content: str | bytes) -> bool:
+    """Whether a file begins with a tag, in any of the encodings that are read."""
+    start = content[:200].encode("utf-8", "replace") if isinstance(content, str) else content[:200]
+    return start.translate(None, b"\x00\xff\xfe\xef\xbb\xbf \t\r\n").startswith(b"<")
+
+
+def as_text(content: str | bytes, source: str, encoding: str | None = None) -> Decoded:
+    """Decode a file's content, unless that has been done."""
+    with located(source):
+        return Decoded(content) if isinstance(content, str) else decode(content, encoding)
 
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:

@@ -1,5 +1,6 @@
 """The `navsurvey` command. Each command imports what it needs when it runs."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 from navsurvey.core.errors import NavsurveyError
-from tui.cli import almanac, calibrate, fix, log, reduce
+from tui.cli import adjust, almanac, calibrate, fix, log, reduce
 from tui.cli.common import Session, complain, group
 from tui.symbols import old_console
 
@@ -16,6 +17,7 @@ app = group()
 app.command()(fix.fix)
 app.command()(reduce.reduce)
 app.command()(almanac.almanac)
+app.command()(adjust.adjust)
 app.add_typer(log.app, name="log")
 app.add_typer(calibrate.app, name="calibrate")
 
@@ -45,9 +47,13 @@ def start(
         launch(None if demo else session.log_path, session.ascii_only)
     elif demo:
         raise typer.BadParameter("--demo opens the app, so it takes no command.")
+    else:  # a command builds many objects and few cycles, so collecting them only costs time
+        gc.disable()
+        context.call_on_close(gc.enable)
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are too small for threads to pay
     try:
         app(prog_name="navsurvey")
     except NavsurveyError as error:

@@ -35,6 +35,7 @@ PAGES = {
     "sights": "Sights: shoot a round and fix the position",
     "log": "Log: voyages, rounds and fixes",
     "instruments": "Instruments: calibrate a sextant, watch or theodolite",
+    "survey": "Survey: adjust a figure or a network",
 }
 
 

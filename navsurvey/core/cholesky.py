@@ -1,0 +1,112 @@
+"""A multifrontal Cholesky factor, with just those elements of the inverse that lie within its pattern."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.linalg.blas import dgemm
+from scipy.linalg.lapack import dpotrf, dtrtri
+
+from navsurvey.core.arrays import Floats, Ints
+from navsurvey.core.dissection import Dissection
+
+_LEAST_PIVOT = 1e-12  # of a matrix scaled to a unit diagonal
+
+
+class NotPositiveError(Exception):
+    """The matrix is singular, to rounding."""
+
+
+def _product(left: Floats, right: Floats, transpose_left: bool = False, transpose_right: bool = False) -> Floats:
+    # SciPy's BLAS, like its LAPACK: NumPy has its own, and their two pools of threads fight for the cores.
+    if not left.size or not right.size:
+        return (left.T if transpose_left else left) @ (right.T if transpose_right else right)
+    return np.asarray(dgemm(1.0, left, right, trans_a=transpose_left, trans_b=transpose_right))
+
+
+class Cholesky:
+    """For each front: the inverse of its own block's factor, and its part of the factor below that."""
+
+    def __init__(self, matrix: Any, dissection: Dissection) -> None:
+        self._dissection = dissection
+        ordered = matrix[dissection.order][:, dissection.order]
+        self._factors: list[tuple[Floats, Floats]] = []
+        updates: dict[int, Floats] = {}
+        for number, front in enumerate(dissection.fronts):
+            size, span = front.stop - front.start, slice(ordered.indptr[front.start], ordered.indptr[front.stop])
+            rows = np.repeat(np.arange(size), np.diff(ordered.indptr[front.start : front.stop + 1]))
+            later = ordered.indices[span] >= front.start
+            dense = np.zeros((len(front.members),) * 2)
+            dense[rows[later], np.searchsorted(front.members, ordered.indices[span][later])] = ordered.data[span][later]
+            for child in front.children:
+                dense[self._within(child, number)] += updates.pop(child)
+            lower, failed = dpotrf(dense[:size, :size], lower=1)
+            if failed or lower.diagonal().min() ** 2 < _LEAST_PIVOT:
+                raise NotPositiveError
+            inverse = dtrtri(lower, lower=1)[0]
+            below = _product(inverse, dense[:size, size:])
+            updates[number] = dense[size:, size:] - _product(below, below, transpose_left=True)
+            self._factors.append((inverse, below))
+
+    def _within(self, child: int, parent: int) -> tuple[Ints, Ints]:
+        """Where a child's later unknowns stand in its parent's front."""
+        own, outer = self._dissection.fronts[child], self._dissection.fronts[parent]
+        places = np.searchsorted(outer.members, own.members[own.stop - own.start :])
+        return places[:, None], places[None, :]
+
+    def solve(self, right: Floats) -> Floats:
+        """For each column."""
+        x = right[self._dissection.order]
+        steps = [
+            (slice(f.start, f.stop), f.members[f.stop - f.start :], *factors)
+            for f, factors in zip(self._dissection.fronts, self._factors, strict=True)
+        ]
+        for own, later, inverse, below in steps:
+            x[own] = _product(inverse, x[own])
+            x[later] -= _product(below, x[own], transpose_left=True)
+        for own, later, inverse, below in reversed(steps):
+            x[own] = _product(inverse, x[own] - _product(below, x[later]), transpose_left=True)
+        return np.take(x, self._dissection.rank, axis=0)
+
+    @cached_property
+    def _inverse(self) -> tuple[Floats, Ints, Ints, Ints, Ints]:
+        """Takahashi's recurrence, from the last front back. Each needs only its parent's part of the inverse."""
+        fronts = self._dissection.fronts
+        outer: dict[int, Floats] = {}
+        strips: list[Floats] = []
+        for number in reversed(range(len(fronts))):
+            inverse, below = self._factors[number]
+            later = outer.pop(number, np.zeros((0, 0)))
+            gain = _product(inverse, below, transpose_left=True)
+            cross = -_product(gain, later)
+            own = _product(inverse, inverse, transpose_left=True) - _product(cross, gain, transpose_right=True)
+            strips.append(np.hstack([own, cross]))
+            if fronts[number].children:
+                whole = np.vstack([strips[-1], np.hstack([cross.T, later])])
+                outer |= {child: whole[self._within(child, number)] for child in fronts[number].children}
+        sizes, widths = np.array([(front.stop - front.start, len(front.members)) for front in fronts]).T
+        owner, count = np.repeat(np.arange(len(fronts)), sizes), int(sizes.sum())
+        keys = np.concatenate([number * count + front.members for number, front in enumerate(fronts)])
+        row_starts = np.cumsum(widths[owner]) - widths[owner]
+        return (
+            np.concatenate([strip.ravel() for strip in reversed(strips)]),
+            keys,
+            owner * count,
+            row_starts,
+            (np.cumsum(widths) - widths)[owner],
+        )
+
+    def inverse_at(self, rows: Ints, columns: Ints) -> Floats:
+        """Elements of the inverse. Any outside the pattern cost a solution for their column."""
+        values, keys, key_starts, row_starts, member_starts = self._inverse
+        rank = self._dissection.rank
+        first, second = np.minimum(rank[rows], rank[columns]), np.maximum(rank[rows], rank[columns])
+        wanted = key_starts[first] + second
+        place = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        held = keys[place] == wanted
+        found = values[np.where(held, row_starts[first] + place - member_starts[first], 0)]
+        if not held.all():
+            rows, columns = (np.broadcast_to(index, held.shape)[~held] for index in (rows, columns))
+            needed, which = np.unique(columns, return_inverse=True)
+            found[~held] = self.solve((np.arange(len(rank))[:, None] == needed).astype(float))[rows, which]
+        return found

@@ -1,0 +1,1 @@
+"""Station, quadrilateral, triangle chain, traverse, and the general plane or level network."""
