@@ -6,6 +6,7 @@ from datetime import datetime
 
 from navsurvey.celestial.sight import Sight
 from navsurvey.celestial.track import Track
+from navsurvey.core.angles import Position
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,8 @@ class Round:
     track: Track = field(default_factory=Track)
     name: str = field(default="", kw_only=True)
     options: FixOptions = field(default=FixOptions(), kw_only=True)
+    known: tuple[datetime, Position] | None = field(default=None, kw_only=True)
+    """A position from another source, such as a satellite. It is compared with the fix, and never enters it."""
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
@@ -37,6 +40,10 @@ class Round:
     @property
     def excluded(self) -> list[bool]:
         return [sight.excluded for sight in self.sights]
+
+    def known_at(self, time: datetime) -> Position | None:
+        """The known position, run along the track."""
+        return None if self.known is None else self.track.run_on(self.known[1], self.known[0], time)
 
     def with_dut1(self, dut1_s: float) -> "Round":
         """The same round with UT1−UTC set for every sight; 0 takes its times as UT1."""

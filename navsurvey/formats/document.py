@@ -59,3 +59,8 @@ def with_remarks(document: Document, json: Json, warnings: Sequence[str] = (), n
 def facts(*rows: tuple[str, str] | None) -> Grid:
     """Names and their values."""
     return Grid((), [row for row in rows if row], "ll")
+
+
+def prose(paragraphs: Iterable[str]) -> Document:
+    """Paragraphs with a blank line between them."""
+    return list[Block](Paragraph(text) for paragraph in paragraphs for text in (" ".join(paragraph.split()), ""))[:-1]

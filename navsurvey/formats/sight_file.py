@@ -44,6 +44,7 @@ SCHEMA = Schema(
         "dut1": (),
         **dict.fromkeys(("instrument", *SEXTANT_COLUMNS, *AXIS_COLUMNS), ()),
         "use": (),
+        "known": ("known position", "gps", "gnss"),
         "solve": (),
         "original": (),
         "note": ("notes", "remark", "remarks", "comment", "comments"),

@@ -18,6 +18,7 @@ from navsurvey.core.angles import (
     parse_bearing,
     parse_lat,
     parse_lon,
+    parse_position,
 )
 from navsurvey.core.errors import InputError, listed
 from navsurvey.core.numbers import parse_choice, parse_yes_no
@@ -91,18 +92,22 @@ def row_key(row: Row) -> str:
         return f"{exact_time(sight.utc)} {sight.body} {sight.reading:.6f}"
     parsers = {"lat": parse_lat, "lon": parse_lon, "course": parse_bearing, "speed": values.parse_speed}
     figures = [f"{name} {row.need(name, parse):.6f}" for name, parse in parsers.items() if name in row.cells]
-    return " ".join([exact_time(row_time(row)), *figures, row.cells.get("solve", "")]).strip()
+    return " ".join(
+        [exact_time(row_time(row)), *figures, row.cells.get("solve", ""), row.cells.get("known", "")]
+    ).strip()
 
 
 def build_round(table: Table, name: str = "") -> Round:
     """The round in these rows, with a warning for everything that had to be assumed."""
     sights = [(row, sight) for row in table.rows if (sight := row_sight(row))]
+    known = [(row_time(row), row.need("known", parse_position)) for row in table.rows if "known" in row.cells]
     name = name or next((row.cells.get("round", "") for row in table.rows), "")
     return Round(
         [sight for _, sight in sights],
         build_track(table.rows),
         name=name,
         options=_options(table.rows),
+        known=max(known, default=None),
         warnings=(*table.warnings, *_assumptions(sights)),
     )
 
@@ -205,6 +210,8 @@ def describe(row: Row, brief: bool = False) -> str:
         parts.append(f"{format_bearing(row.need('course', parse_bearing))}T")
     if "speed" in cells:
         parts.append(f"{row.need('speed', values.parse_speed):g} kn")
+    if "known" in cells:
+        parts.append("check" if brief else f"known position {row.need('known', parse_position)}")
     words = " ".join(parts) or ("options" if "solve" in cells else "settings")
     if not brief:
         return f"{format_time(row_time(row))}  {words}"

@@ -40,7 +40,7 @@ def _given(cells: Cells) -> dict[str, str]:
 
 def _unless_empty(cells: Cells) -> Cells | None:
     """None, which deletes an entry, if nothing is left in it but its time and settings."""
-    return cells if {"body", "lat", "course", "speed", "solve"} & cells.keys() else None
+    return cells if {"body", "lat", "course", "speed", "solve", "known"} & cells.keys() else None
 
 
 def position_cells(position: Position) -> dict[str, str]:
@@ -294,11 +294,17 @@ class Desk:
         stale = {e.id: _given({**e.cells, "course": "", "speed": ""}) for e in first if len(add) > 1}
         self._change("alteration", add, {id_: _unless_empty(cells) for id_, cells in stale.items()})
 
+    def _set_only(self, column: str, cells: Cells, reason: str) -> None:
+        """Make `cells`, if there are any, the round's one row with this column."""
+        old = {entry.id: _unless_empty(_given({**entry.cells, column: ""})) for entry in self._holding(column)}
+        self._change(reason, [(cells, {})] * bool(cells), old)
+
     def set_options(self, options: FixOptions) -> None:
-        cells = options_cells(options, self.working_time())
-        old = {e.id: _given({**e.cells, "solve": ""}) for e in self.entries if "solve" in e.cells}
-        replace = {id_: _unless_empty(rest) for id_, rest in old.items()}
-        self._change("change of the fix's options", [(cells, {})] * bool(cells), replace)
+        self._set_only("solve", options_cells(options, self.working_time()), "change of the fix's options")
+
+    def set_known(self, time: datetime, position: str) -> None:
+        """Log a position from another source, to check the fix against; blank removes it."""
+        self._set_only("known", {"time": exact_time(time), "known": position} if position else {}, "position to check")
 
     def new_round(self, fix: Fix | None = None, voyage: str = "", bring_last: bool = False) -> None:
         """Begin a round at `fix`, or at the DR run on. `bring_last` moves the latest sight into it."""

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from navsurvey.celestial.fix import fix_position
+from navsurvey.celestial.round import Round
 from navsurvey.core.errors import NavsurveyError
 from navsurvey.logbook.log import Logbook, RoundSummary, round_of
 
@@ -23,3 +24,9 @@ def index_row(summary: RoundSummary) -> list[str]:
     trust = "no fix" if summary.quality == "none" else summary.quality
     time = summary.time[:16].replace("T", " ")
     return [summary.voyage, summary.name, str(summary.sights), time, str(summary.position or ""), trust]
+
+
+def known_rounds(log: Logbook) -> list[Round]:
+    """The rounds that have a position from another source."""
+    rows = log.database.query("""SELECT DISTINCT round_id FROM entry WHERE NOT deleted AND instr(cells, '"known":')""")
+    return [round_of(log.entries(round_id)) for (round_id,) in rows]

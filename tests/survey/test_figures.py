@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from navsurvey import adjust_network, classical_figure, read_network
 from navsurvey.formats.survey_file import parse_network
-from navsurvey.survey.figures.quadrilateral import imai
+from navsurvey.survey.figures.quadrilateral import ImaiForm
 from navsurvey.survey.solution import unit_of
 from tests.conftest import EXAMPLES
 
@@ -34,11 +34,11 @@ def test_imais_quadrilateral(cli):
     assert [c["misclosure"] for c in result["figure"]["conditions"]] == pytest.approx(
         [-0.85, 2.30, -5.15, 4.9287e-6], rel=1e-4
     )
-    corrections, form = imai(
-        np.array([o.value for o in read_network(EXAMPLES / "quadrilateral.csv").observations]), 5e-6
-    )
-    assert corrections == pytest.approx([-1.2268, 0.0967, 0.9853, 1.9947, -0.1188, 1.2887, -1.6826, -0.4873], abs=1e-4)
-    assert form["lambda"] == pytest.approx(0.5299e6, abs=50)
+    form = ImaiForm(np.array([o.value for o in read_network(EXAMPLES / "quadrilateral.csv").observations]))
+    six_places = [*form.deltas[:3], 5e-6]
+    assert form.multiplier(six_places) == pytest.approx(0.5299e6, abs=50)
+    paper = [-1.2268, 0.0967, 0.9853, 1.9947, -0.1188, 1.2887, -1.6826, -0.4873]
+    assert form.corrections(six_places, form.multiplier(six_places)) == pytest.approx(paper, abs=1e-4)
 
 
 def test_the_chain_of_six_triangles(cli):

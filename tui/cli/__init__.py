@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from navsurvey.core.errors import NavsurveyError
-from tui.cli import adjust, almanac, calibrate, fix, log, reduce
+from tui.cli import adjust, almanac, calibrate, drill, fix, log, reduce
 from tui.cli.common import Session, complain, group
 from tui.symbols import old_console
 
@@ -18,6 +18,9 @@ app.command()(fix.fix)
 app.command()(reduce.reduce)
 app.command()(almanac.almanac)
 app.command()(adjust.adjust)
+app.command()(drill.drill)
+app.command()(drill.skill)
+app.add_typer(drill.classroom, name="class")
 app.add_typer(log.app, name="log")
 app.add_typer(calibrate.app, name="calibrate")
 

@@ -1,5 +1,6 @@
 """navsurvey fix"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -44,9 +45,10 @@ def fix(
         for round_ in rounds:
             with located(round_.name):
                 time = common.common_time(at, round_, options)
-                fixes.append(fix_position(round_, at=time, keep_all=keep_all, bias=bias, motion=motion))
+                found = fix_position(round_, at=time, keep_all=keep_all, bias=bias, motion=motion)
+                fixes.append(replace(found, round=replace(round_, known=(found.time, other))) if other else found)
         if as_json:
-            return common.each_round(path, rounds, [fix_json(found, other) for found in fixes])
-        return common.each_round(path, rounds, [fix_document(found, other) for found in fixes])
+            return common.each_round(path, rounds, [fix_json(found) for found in fixes])
+        return common.each_round(path, rounds, [fix_document(found) for found in fixes])
 
     common.for_each(context, files, as_json, work)

@@ -1,8 +1,9 @@
 """What every full screen has: the top bar, a line of advice, help, a menu, and one way to show errors."""
 
-from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from inspect import iscoroutine
 from itertools import count
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
 
@@ -19,7 +20,7 @@ from textual.widgets import Footer, Static
 
 from navsurvey.core.errors import NavsurveyError
 from navsurvey.core.times import format_time
-from navsurvey.formats.document import Block, Document, Grid, Heading, Paragraph
+from navsurvey.formats.document import Block, Document, Grid, Heading, prose
 from navsurvey.formats.text import user_path, write_text
 from navsurvey.logbook.desk import Desk
 from tui.fields import NEW_FILE, Field, unused_name
@@ -36,6 +37,7 @@ PAGES = {
     "log": "Log: voyages, rounds and fixes",
     "instruments": "Instruments: calibrate a sextant, watch or theodolite",
     "survey": "Survey: adjust a figure or a network",
+    "train": "Train: lessons, problems and a simulated twilight",
 }
 
 
@@ -193,7 +195,8 @@ class Page(Screen[None]):
 
     async def _act(self, act: Callable[[], object]) -> None:
         with self.guarded():
-            if isinstance(outcome := act(), Awaitable):
+            # Not any awaitable: waiting here for this screen's own removal would never end.
+            if iscoroutine(outcome := act()):
                 await outcome
 
     def _keys(self) -> list[tuple[str, str, Callable[[], object]]]:
@@ -215,10 +218,8 @@ class Page(Screen[None]):
         return list(found.values())
 
     def action_help(self) -> None:
-        paragraphs = [Paragraph(" ".join(part.split())) for part in self.HELP.split("\n\n")] if self.HELP else []
         keys = Grid((), [(key, words) for key, words, _ in self._keys()], "ll")
-        spaced = [block for paragraph in paragraphs for block in (paragraph, Paragraph(""))][:-1]
-        self.read(f"Help: {self.NAME.title()}", [*spaced, Heading("Keys"), keys])
+        self.read(f"Help: {self.NAME.title()}", [*prose((self.HELP or "").split("\n\n")), Heading("Keys"), keys])
 
     def action_menu(self) -> None:
         pages = [

@@ -7,7 +7,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from navsurvey.celestial.round import FixOptions
-from navsurvey.core.angles import parse_position
 from navsurvey.core.errors import counted, listed
 from navsurvey.core.numbers import parse_yes_no
 from navsurvey.core.times import exact_time, format_time, parse_time
@@ -26,7 +25,7 @@ _SETTINGS = [
     *(fields.INDEX, fields.EYE, fields.WATCH, fields.ZONE, fields.HORIZON),
     *(fields.TEMP, fields.PRESSURE, fields.SIGMA, fields.DUT1),
 ]
-_TRACK = [fields.LAT, fields.LON, fields.COURSE, fields.SPEED]
+_TRACK = [replace(fields.POSITION, name="known"), fields.LAT, fields.LON, fields.COURSE, fields.SPEED]
 
 
 def _zone_time(screen: "SightsScreen", label: str, hint: str) -> Field:
@@ -121,18 +120,15 @@ def options(screen: "SightsScreen") -> None:
 
 
 def check(screen: "SightsScreen") -> None:
-    if (fix := screen.fix) is None or fix.position is None:
-        screen.tell("There is no fix yet to check a position against.")
-        return
-    time = fix.time
+    time = screen.fix.time if screen.fix else screen.desk.working_time()
 
     def accept(values: dict[str, str]) -> None:
-        read_at = screen.desk.utc(values["time"]) if values["time"] else time
-        screen.set_check((read_at, parse_position(values["position"])) if values["position"] else None)
+        screen.desk.set_known(screen.desk.utc(values["time"]) if values["time"] else time, values["position"])
+        screen.changed()
 
     when = _zone_time(screen, "Read at", "blank for the time of the fix")
     intro = f"The fix is for {format_time(time)} UTC. The position is only compared: it never enters the fix."
-    screen.ask("Check a satellite position", [fields.POSITION, when], accept, intro=intro)
+    screen.ask("Check a satellite or other known position", [fields.POSITION, when], accept, intro=intro)
 
 
 def take_fix(screen: "SightsScreen") -> None:

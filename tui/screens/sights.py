@@ -1,7 +1,6 @@
 """The main screen: Setup, Shoot, Fix."""
 
 from contextlib import suppress
-from datetime import datetime
 from typing import ClassVar
 
 from textual import events
@@ -13,7 +12,6 @@ from textual.widgets import ContentSwitcher, Static
 from navsurvey.celestial.bodies import parse_body
 from navsurvey.celestial.fix import Cause, Fix
 from navsurvey.celestial.guidance import Working, run_advice, work_round
-from navsurvey.core.angles import Position
 from navsurvey.core.errors import LogError, NavsurveyError
 from navsurvey.core.times import format_clock
 from navsurvey.formats.results.fix import findings, headline
@@ -62,18 +60,17 @@ class SightsScreen(Page):
     def __init__(self) -> None:
         super().__init__()
         self.working: Working | None = None
-        self._check: tuple[datetime, Position] | None = None
         self._run_advice = self._problem = ""
         self._seen = (0, 0)
         self._status = Static(id="status")
 
     def contents(self) -> ComposeResult:
-        self._setup, self._shoot, self._plot = (
+        self._setup, self.shooting, self._plot = (
             SetupPanel(self.desk),
             ShootPanel(self.desk),
             FixPanel(self.desk),
         )
-        self._switcher = ContentSwitcher(self._setup, self._shoot, self._plot, initial="shoot")
+        self._switcher = ContentSwitcher(self._setup, self.shooting, self._plot, initial="shoot")
         yield self._status
         yield self._switcher
 
@@ -108,18 +105,18 @@ class SightsScreen(Page):
 
     def opened(self, message: str = "") -> None:
         """Take up the desk's round where it was left."""
-        sights, self._check = self.desk.round.sights, None
-        self._shoot.body = sights[-1].label if sights else ""
+        sights = self.desk.round.sights
+        self.shooting.body = sights[-1].label if sights else ""
         finished = len({sight.body for sight in sights}) > 2 or (sights and not self.desk.setup)
         self._show_step("fix" if finished else "shoot" if self.desk.setup else "setup")
-        self._plot.show(None, None)
-        self._shoot.show(None)
-        self._shoot.acknowledge("")
+        self._plot.show(None)
+        self.shooting.show(None)
+        self.shooting.acknowledge("")
         self.changed(message)
 
     def changed(self, message: str = "") -> None:
         """Work the round again, off the interface's thread."""
-        desk, body = self.desk, self._shoot.body
+        desk, body = self.desk, self.shooting.body
         round_id, entries, round_ = desk.round_id, desk.entries, desk.round
         time, settings, self.working = desk.working_time(), desk.settings, None
         with self.guarded():
@@ -147,19 +144,9 @@ class SightsScreen(Page):
         self.working, self._problem = None, f"This round cannot be worked: {error}"
         self._show()
 
-    def _checked(self) -> Position | None:
-        """The position to check, run to the time of the fix."""
-        if self._check is None or self.fix is None:
-            return None
-        return self.desk.round.track.run_on(self._check[1], self._check[0], self.fix.time)
-
-    def set_check(self, check: tuple[datetime, Position] | None) -> None:
-        self._check = check
-        self._show()
-
     def _show(self) -> None:
-        self._shoot.show(self.working)
-        self._plot.show(self.fix, self._checked(), self._problem)
+        self.shooting.show(self.working)
+        self._plot.show(self.fix, self._problem)
         self._show_status()
 
     def _show_status(self) -> None:
@@ -172,12 +159,12 @@ class SightsScreen(Page):
                 (printable(settings_line(self.desk.in_force, self.desk.setup.get("clock", "0"))), "$quiet"),
             )
         )
-        self.advise(self._next_step())
+        self.advise(self.next_step())
 
     def _offered_repair(self) -> Cause | None:
         return next((cause for cause in self.fix.causes() if cause.repairs), None) if self.fix else None
 
-    def _next_step(self) -> str:
+    def next_step(self) -> str:
         if self.step == "setup":
             return "Enter: next field. F2 saves and picks a body." + " F6 logs an alteration." * bool(self.desk.sights)
         if self._problem:
@@ -190,17 +177,17 @@ class SightsScreen(Page):
             return "d take as the DR · c check a satellite position · o options · w warnings"
         if self.step == "fix":
             return "F2 picks another body to shoot. w shows all the warnings."
-        if not self._shoot.body:
+        if not self.shooting.body:
             return "F2 picks a body to shoot."
-        if not self._shoot.table.row_count:
-            return f"Bring {self._shoot.body} to the horizon and press Space; then type the reading."
+        if not self.shooting.table.row_count:
+            return f"Bring {self.shooting.body} to the horizon and press Space; then type the reading."
         return self._run_advice
 
     def _show_step(self, step: str) -> None:
         self._switcher.current = step
         if step == "setup":
             self._setup.load()
-        {"setup": self._setup.form.start, "shoot": self._shoot.start, "fix": self._plot.start}[step]()
+        {"setup": self._setup.form.start, "shoot": self.shooting.start, "fix": self._plot.start}[step]()
         self._show_status()
 
     def action_step(self, step: str) -> bool:
@@ -242,33 +229,33 @@ class SightsScreen(Page):
                 )
 
     def _picked(self, body: str) -> None:
-        self._shoot.body = body
-        self._shoot.start()
+        self.shooting.body = body
+        self.shooting.start()
         self.changed()
 
     def takes_key(self, event: events.Key) -> bool:
-        if event.key == "space" and self.step == "fix" and self._shoot.body and self.desk.setup:
+        if event.key == "space" and self.step == "fix" and self.shooting.body and self.desk.setup:
             self._show_step("shoot")
-        return self.step == "shoot" and self._shoot.marks(event)
+        return self.step == "shoot" and self.shooting.marks(event)
 
     def on_shoot_panel_taken(self, event: ShootPanel.Taken) -> None:
-        if not self._shoot.body or not self.desk.setup:
+        if not self.shooting.body or not self.desk.setup:
             self.tell("Not logged yet: first say which body it was, then press Enter again.")
             self.action_body()
             return
         try:
-            gap = self.desk.log_sight(self._shoot.body, event.when, event.hs)
+            gap = self.desk.log_sight(self.shooting.body, event.when, event.hs)
         except NavsurveyError as error:
-            self._shoot.refuse(error)
+            self.shooting.refuse(error)
             return
-        self._shoot.clear(f"✓ Sight {len(self.desk.sights)} logged")
+        self.shooting.clear(f"✓ Sight {len(self.desk.sights)} logged")
         self.changed()
         if gap:
             round_actions.after_long_gap(self, gap)
 
     def _chosen(self) -> Entry | None:
         """The entry under the cursor, as it is in the log now."""
-        chosen = (self._plot if self.step == "fix" else self._shoot).table.chosen
+        chosen = (self._plot if self.step == "fix" else self.shooting).table.chosen
         return next((entry for entry in self.desk.entries if chosen and entry.id == chosen.id), None)
 
     def action_worksheet(self) -> None:
@@ -288,7 +275,7 @@ class SightsScreen(Page):
 
     def action_warnings(self) -> None:
         if self.fix:
-            self.read("The fix", [*headline(self.fix), *findings(self.fix, self._checked())])
+            self.read("The fix", [*headline(self.fix), *findings(self.fix)])
 
     def action_entry_menu(self) -> None:
         if entry := self._chosen():
@@ -318,7 +305,7 @@ class SightsScreen(Page):
 
     def action_repair(self) -> None:
         if cause := self._offered_repair():
-            if cause.text in self._next_step():
+            if cause.text in self.next_step():
                 self.repair(cause)
             else:  # never accept what the user has not been shown
                 self.action_step("fix")
@@ -329,8 +316,8 @@ class SightsScreen(Page):
         return not (action in ("undo", "new_round", "repair") and self.step == "setup")
 
     def action_undo(self) -> None:
-        if self.step == "shoot" and self._shoot.half_typed:
-            self._shoot.clear("Cleared; nothing was logged")
+        if self.step == "shoot" and self.shooting.half_typed:
+            self.shooting.clear("Cleared; nothing was logged")
             return
         with self.guarded():
             round_id, reason = self.desk.round_id, self.desk.undo()

@@ -91,7 +91,7 @@ class SurveyScreen(Workbench):
             return self._survey is not None and self.views.current != "edit"
         if action in ("exclude", "report"):
             return self.views.current == "inspect" if action == "exclude" else self.views.current != "edit"
-        return True
+        return action == "work" or super().check_action(action, parameters)
 
     def on_survey_screen_progress(self, event: Progress) -> None:
         self.advise(f"{event.words}…")

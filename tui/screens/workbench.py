@@ -76,7 +76,7 @@ class Workbench(Page):
         self.set_focus(self.result if view == "result" else self.editor)
         self.refresh_bindings()
         if view == "edit":
-            self.advise("Type rows, or F2 adds one field by field. F3 opens a file or example. F4 works it.")
+            self.advise("Type the rows, or add one with F2. F3 has files and examples. F4 works them.")
 
     def begin(self, topic: str, title: str) -> None:
         """Take up the draft that was left on this topic."""
@@ -124,7 +124,7 @@ class Workbench(Page):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("add_row", "files", "work"):
-            return self.views.current in ("edit", "result")
+            return self.views.current == "edit"
         return action != "report" or self.views.current == "result"
 
     def action_back(self) -> None:

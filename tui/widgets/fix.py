@@ -8,7 +8,6 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 
 from navsurvey.celestial.fix import Fix
-from navsurvey.core.angles import Position
 from navsurvey.formats.document import Paragraph
 from navsurvey.formats.results.fix import findings, headline, residual_words, standing
 from navsurvey.formats.results.sheet import plotting_sheet
@@ -39,7 +38,6 @@ class FixPanel(Vertical):
         super().__init__(id="fix")
         self._desk, self._zoom = desk, 1.0
         self._fix: Fix | None = None
-        self._check: Position | None = None
         self._headline, self._findings = DocumentView(id="headline"), Reader(id="findings")
         self._sheet, self.table = FigureView(id="sheet", classes="box"), EntryTable("entries", "box")
         self._sheet.border_title = "Plotting sheet"
@@ -60,18 +58,18 @@ class FixPanel(Vertical):
         self._draw()
 
     def _draw(self) -> None:
-        self._sheet.show(plotting_sheet(self._fix, self._check, self._zoom) if self._fix else None)
+        self._sheet.show(plotting_sheet(self._fix, self._zoom) if self._fix else None)
 
-    def show(self, fix: Fix | None, check: Position | None, problem: str = "") -> None:
+    def show(self, fix: Fix | None, problem: str = "") -> None:
         if fix is not self._fix:
             self._zoom = 1.0
-        self._fix, self._check = fix, check
+        self._fix = fix
         self._draw()
         self._headline.show(
             headline(fix) if fix else [Paragraph(problem or "No sights yet.", "bad" if problem else "plain")]
         )
         offered = [Paragraph(cause.text, "strong") for cause in fix.causes() if cause.repairs][:1] if fix else []
-        self._findings.show([block for block in findings(fix, check) if block not in offered] if fix else [])
+        self._findings.show([block for block in findings(fix) if block not in offered] if fix else [])
         desk, rows = self._desk, []
         for index, sight in enumerate(desk.round.sights):
             figures = (

@@ -46,6 +46,11 @@ class ShootPanel(Vertical):
         when: str | datetime
         hs: str
 
+    @dataclass
+    class Marked(Message):
+        body: str
+        moment: datetime
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(id="shoot")
         self._desk, self.body = desk, ""
@@ -143,6 +148,7 @@ class ShootPanel(Vertical):
         self.acknowledge("Marked again" * bool(self._time.value))
         self._mark = format_clock(moment + timedelta(hours=-self._desk.settings.zd_h)), moment
         self._time.input.value = self._mark[0]
+        self.post_message(self.Marked(self.body, moment))
         self.start()
         return True
 

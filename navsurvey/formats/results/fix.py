@@ -57,10 +57,10 @@ def _comparison_words(check: Comparison) -> Paragraph:
     return Paragraph(f"! {where}, outside the 95% ellipse: it DISAGREES with the sights.", "bad")
 
 
-def findings(fix: Fix, check: Position | None = None) -> Document:
+def findings(fix: Fix) -> Document:
     """All that there is to say beyond the position."""
     document: Document = []
-    if check is not None:
+    if check := fix.round.known_at(fix.time):
         compared = fix.compare(check)
         document.append(
             _comparison_words(compared) if compared else Paragraph("There is no fix to check the position against.")
@@ -90,7 +90,7 @@ def findings(fix: Fix, check: Position | None = None) -> Document:
     return document + remarks((), fix.notes)
 
 
-def fix_document(fix: Fix, check: Position | None = None) -> Document:
+def fix_document(fix: Fix) -> Document:
     rows = [
         [
             str(fit.index + 1),
@@ -103,15 +103,15 @@ def fix_document(fix: Fix, check: Position | None = None) -> Document:
         for fit in fix.sights
     ]
     table = Grid(["#", "UTC", "Body", "Zn", "Residual" if fix.position else "Intercept", ""], rows, "rllrrl")
-    sheet = plotting_sheet(fix, check)
-    return [*headline(fix), *findings(fix, check), table, *([sheet] if sheet else [])]
+    sheet = plotting_sheet(fix)
+    return [*headline(fix), *findings(fix), table, *([sheet] if sheet else [])]
 
 
 def _position_json(position: Position | None) -> Json:
     return {"lat": position.lat, "lon": position.lon} if position else {"lat": None, "lon": None}
 
 
-def fix_json(fix: Fix, check: Position | None = None) -> Json:
+def fix_json(fix: Fix) -> Json:
     ellipse = fix.ellipse
     json: Json = {
         "time": iso(fix.time),
@@ -158,7 +158,7 @@ def fix_json(fix: Fix, check: Position | None = None) -> Json:
             "set": motion.set,
             "drift": motion.drift_kn,
         }
-    if check is not None:
+    if check := fix.round.known_at(fix.time):
         compared = fix.compare(check)
         json["check"] = compared and {
             "distance_nm": compared.distance_nm,

@@ -12,7 +12,7 @@ _SMALLEST_NM, _LARGEST_NM = 3.0, 300.0
 _DR_SHOWN_WITHIN = 6.0  # ellipses; beyond that the cut would be too small to read
 
 
-def plotting_sheet(fix: Fix, check: Position | None = None, zoom: float = 1.0) -> Figure | None:
+def plotting_sheet(fix: Fix, zoom: float = 1.0) -> Figure | None:
     """The lines, the DR, the fix and its ellipse. None if there is nowhere to centre it."""
     centre = fix.position or fix.dr
     if centre is None:
@@ -31,7 +31,7 @@ def plotting_sheet(fix: Fix, check: Position | None = None, zoom: float = 1.0) -
         paths.append(Path(east.tolist(), north.tolist(), "mark"))
         markers.append(Marker(0, 0, "●", "Fix" if fix.quality != "doubtful" else "Doubtful"))
     reach, beyond = cut, []
-    for position, symbol, label in ((fix.dr, "+", "DR"), (check, "×", "Check")):
+    for position, symbol, label in ((fix.dr, "+", "DR"), (fix.round.known_at(fix.time), "×", "Check")):
         if position is not None:
             x, y = place(position)
             markers.append(Marker(x, y, symbol, label, "second"))

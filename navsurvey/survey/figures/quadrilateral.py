@@ -1,5 +1,6 @@
 """The braced quadrilateral, and Imai's closed form for it (1980)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations
 from math import log, pi
@@ -11,8 +12,9 @@ from navsurvey.core.arrays import Floats
 from navsurvey.survey.figures.conditions import Unit, Worksheet, by_conditions, observed
 from navsurvey.survey.solution import Survey
 
-_CORNERS = ((0, 1, 2), (1, 0, 3), (1, 3, 2), (2, 1, 0), (2, 0, 3), (3, 2, 1), (3, 1, 0), (0, 3, 2))
+CORNERS = ((0, 1, 2), (1, 0, 3), (1, 3, 2), (2, 1, 0), (2, 0, 3), (3, 2, 1), (3, 1, 0), (0, 3, 2))
 """For M₁ to M₈: the corner, and the two that it looks to, among A, B, C and D."""
+_SECOND, _THIRD = np.array([[1, 1, 0, 0, -1, -1, 0, 0], [0, 0, 1, 1, 0, 0, -1, -1]])
 _NAMES: list[tuple[str, Unit]] = [
     ("δ1: all eight − 360°", "angle"),
     ("δ2: M1 + M2 − M5 − M6", "angle"),
@@ -32,31 +34,34 @@ def misclosures(m: Floats) -> list[float]:
     ]
 
 
-def imai(m: Floats, side_misclosure: float | None = None) -> tuple[Floats, dict[str, float]]:
-    """Corrections in arcseconds for equal weights, and the form's working. `side_misclosure` replaces δ₄."""
-    *angular, exact = misclosures(m)
-    one, two, three = (value * ARCSEC_PER_RADIAN for value in angular)
-    four = exact if side_misclosure is None else side_misclosure
-    d = 1 / np.tan(m) / (ARCSEC_PER_RADIAN * log(10))
-    signed = d * np.tile([1, -1], 4)
-    p, q, r = signed.sum(), d[0] + d[5] - d[1] - d[4], d[2] + d[7] - d[3] - d[6]
-    multiplier = (p * one / 4 + q * two / 2 + r * three / 2 - 2 * four) / (
-        p * p / 8 + q * q / 4 + r * r / 4 - (d * d).sum()
-    )
-    second, third = np.array([1, 1, 0, 0, -1, -1, 0, 0]), np.array([0, 0, 1, 1, 0, 0, -1, -1])
-    # The paper writes this out as eight lines of 16v.
-    v = (
-        multiplier * (p + 2 * q * second + 2 * r * third - 8 * signed) - 2 * one - 4 * two * second - 4 * three * third
-    ) / 16
-    check = misclosures(m + v / ARCSEC_PER_RADIAN)[3]
-    return v, {
-        **{f"d{i}": float(value) for i, value in enumerate(d, 1)},
-        "p": p,
-        "q": q,
-        "r": r,
-        "lambda": multiplier,
-        "side_check": check,
-    }
+class ImaiForm:
+    """The closed form for equal weights. `deltas` are δ₁ to δ₃ in arcseconds, and δ₄ in logarithms."""
+
+    def __init__(self, m: Floats) -> None:
+        self._m = m
+        *angular, side = misclosures(m)
+        self.deltas = [*(float(value) * ARCSEC_PER_RADIAN for value in angular), float(side)]
+        self.d: Floats = 1 / np.tan(m) / (ARCSEC_PER_RADIAN * log(10))
+        self._signed = self.d * np.tile([1, -1], 4)
+        self.p, self.q, self.r = (float(self._signed @ signs) for signs in (np.ones(8), _SECOND, _THIRD))
+
+    def multiplier(self, deltas: Sequence[float]) -> float:
+        """λ."""
+        p, q, r, (one, two, three, four) = self.p, self.q, self.r, deltas
+        return (p * one / 4 + q * two / 2 + r * three / 2 - 2 * four) / (
+            p * p / 8 + q * q / 4 + r * r / 4 - float(self.d @ self.d)
+        )
+
+    def corrections(self, deltas: Sequence[float], multiplier: float) -> Floats:
+        """In arcseconds. The paper writes this out as eight lines of 16v."""
+        by_side = self.p + 2 * self.q * _SECOND + 2 * self.r * _THIRD - 8 * self._signed
+        return np.asarray(
+            (multiplier * by_side - 2 * deltas[0] - 4 * deltas[1] * _SECOND - 4 * deltas[2] * _THIRD) / 16
+        )
+
+    def side_check(self, corrections: Floats) -> float:
+        """δ₄ after the corrections. A slip in λ shows here and nowhere else."""
+        return float(misclosures(self._m + corrections / ARCSEC_PER_RADIAN)[3])
 
 
 def braced_quadrilateral(survey: Survey) -> Worksheet | None:
@@ -66,7 +71,7 @@ def braced_quadrilateral(survey: Survey) -> Worksheet | None:
     if len(where) != 8 or len(corners) != 4 or any(not 0 < angles[number].value < pi for number in where.values()):
         return None
     labellings = (
-        [where.get((c[at], frozenset((c[a], c[b]))), -1) for at, a, b in _CORNERS] for c in permutations(corners)
+        [where.get((c[at], frozenset((c[a], c[b]))), -1) for at, a, b in CORNERS] for c in permutations(corners)
     )
     if (order := min((order for order in labellings if min(order) >= 0), default=None)) is None:
         return None
@@ -75,5 +80,14 @@ def braced_quadrilateral(survey: Survey) -> Worksheet | None:
     if len({angles[number].sd for number in order}) > 1 or survey.network.correlations:
         return sheet
     corrections = np.zeros(len(angles))
-    corrections[order], working = imai(observed(survey)[order])
+    form = ImaiForm(observed(survey)[order])
+    corrections[order] = form.corrections(form.deltas, multiplier := form.multiplier(form.deltas))
+    working = {f"d{number}": value for number, value in enumerate(form.d.tolist(), 1)}
+    working |= {
+        "p": form.p,
+        "q": form.q,
+        "r": form.r,
+        "lambda": multiplier,
+        "side_check": form.side_check(corrections[order]),
+    }
     return replace(sheet, customary=("Imai's form", corrections / ARCSEC_PER_RADIAN), imai=working)

@@ -1,0 +1,42 @@
+"""Students' answers, in a file of their own beside the log: practice never enters the log itself."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from navsurvey.core.times import iso
+from navsurvey.logbook.database import Database, Format
+from navsurvey.training.progress import Attempt
+
+_FORMAT_1 = (
+    """CREATE TABLE attempt (
+        id INTEGER PRIMARY KEY, student TEXT NOT NULL COLLATE NOCASE, time TEXT NOT NULL, kind TEXT NOT NULL,
+        seed INTEGER NOT NULL, step TEXT NOT NULL, ok INTEGER NOT NULL, mistake TEXT,
+        UNIQUE (student, kind, seed, step))""",
+)
+_PROGRESS = Format("record of progress", int.from_bytes(b"NAVT"), [_FORMAT_1], "Move it away to start afresh.")
+
+
+class Progress:
+    def __init__(self, log: Path) -> None:
+        self._database = Database(log.with_name(f"{log.name}.training"), _PROGRESS)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def record(self, student: str, attempt: Attempt) -> None:
+        """Only the first answer to a line counts."""
+        sql = "INSERT OR IGNORE INTO attempt VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)"
+        self._database.insert(sql, student, iso(datetime.now(UTC)), *attempt)
+
+    def attempts(self, student: str) -> list[Attempt]:
+        rows = self._database.query(
+            "SELECT kind, seed, step, ok, mistake FROM attempt WHERE student = ? ORDER BY id", student
+        )
+        return [Attempt(kind, seed, step, bool(ok), mistake) for kind, seed, step, ok, mistake in rows]
+
+    def students(self) -> list[str]:
+        """The latest first."""
+        return [
+            name
+            for (name,) in self._database.query("SELECT student FROM attempt GROUP BY student ORDER BY max(id) DESC")
+        ]

@@ -1,0 +1,1 @@
+"""Problems from the real sky, their marking, and a student's progress."""

@@ -1,0 +1,37 @@
+"""A simulated twilight: a sextant that reads from a ship whose true position the student does not know."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from navsurvey.celestial.bodies import parse_body
+from navsurvey.celestial.prediction import expect
+from navsurvey.core.angles import Position
+from navsurvey.core.errors import InputError
+from navsurvey.training.scene import Dice, Scene, notebook
+
+_NOISE_ARCMIN, _SLIP_CHANCE = 0.7, 0.1
+
+
+class Twilight:
+    """`slips` lists the time and size, in minutes, of each misreading handed out."""
+
+    def __init__(self, seed: int) -> None:
+        self._dice = Dice(f"twilight {seed}")
+        scene = Scene.draw(self._dice)
+        self.scene = replace(scene, settings=replace(scene.settings, watch_s=0.0))
+        self.slips: list[tuple[datetime, float]] = []
+
+    def reading(self, label: str, time: datetime) -> float:
+        """What the student's sextant shows for a body, named as in `Moon LL`."""
+        body, limb = parse_body(label)
+        (seen,) = expect([body], time, self.scene.track(true=True), self.scene.settings, limb or "lower")
+        if seen.altitude < 2:
+            raise InputError(f"{body} is not above the horizon; pick another body.")
+        slip = 0.0
+        if self._dice.between(0, 1) < _SLIP_CHANCE and len(self.slips) < 2:
+            slip = self._dice.pick((-60.0, -30.0, -10.0, 10.0, 30.0, 60.0))
+            self.slips.append((time, slip))
+        return notebook(seen.hs + (self._dice.noise(_NOISE_ARCMIN) + slip) / 60)
+
+    def truth(self, time: datetime) -> Position:
+        return self.scene.track().run_on(self.scene.truth, self.scene.time, time)

@@ -1,0 +1,126 @@
+"""navsurvey drill, class and skill"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from navsurvey.core.errors import InputError
+from navsurvey.formats.document import Heading, Paragraph, Result
+from navsurvey.formats.text import as_text, read_bytes
+from tui.cli import common
+from tui.cli.common import AsJson, Dates, Encoding, Report
+
+Kind = Annotated[
+    str, typer.Argument(metavar="KIND", help="sun, star, moon, fix and others; a wrong one lists them all.")
+]
+classroom = common.group("For an instructor: set a different problem for each student, and mark the answers.")
+
+
+def drill(
+    context: typer.Context,
+    kind: Kind,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same kind and seed always give the same problem.")] = 1,
+    answers: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Mark this CSV file of step, answer.", readable=False)
+    ] = None,
+    key: Annotated[bool, typer.Option("--key", help="Show the worked solution.")] = False,
+    lesson: Annotated[bool, typer.Option("--lesson", help="Show the lesson first.")] = False,
+    report: Report = None,
+    encoding: Encoding = None,
+    as_json: AsJson = False,
+) -> None:
+    """A practice problem, or its marking."""
+    from navsurvey.formats.classroom import mark_file
+    from navsurvey.formats.results import training
+    from navsurvey.training.course import make_problem
+
+    def work(_: str) -> Result:
+        problem = make_problem(kind, seed)
+        if answers is not None:
+            script = mark_file(answers, kind, seed, encoding)
+            if (script.problem.kind, script.problem.seed) != (problem.kind, seed):
+                raise InputError(
+                    f"{answers}: answers {script.problem.kind} {script.problem.seed}; give that kind and seed."
+                )
+            return training.marking_result(problem, script.answers, script.marking)
+        sheet = training.worked_solution(problem) if key else training.blank_worksheet(problem)
+        before = training.lesson_document(problem.kind) if lesson else []
+        return Result(
+            [*before, Heading(training.problem_title(problem)), *training.problem_document(problem), sheet],
+            training.problem_json(problem),
+        )
+
+    common.for_each(context, [kind], as_json, work, report)
+
+
+@classroom.command("set")
+def set_(
+    context: typer.Context,
+    kind: Kind,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A new folder for the set.")],
+    students: Annotated[str, typer.Option(metavar="N|FILE", help="How many, or a file with a name on each line.")],
+    seed: Annotated[int, typer.Option(metavar="N", help="The first student's seed; the rest follow on.")] = 1,
+) -> None:
+    """Write printable problems, a separate key, and a blank answer file for each student."""
+    from navsurvey.formats.classroom import write_class_set
+
+    if students.isdecimal():
+        names = [f"Student {number}" for number in range(1, min(int(students[:6]), 1000) + 1)]
+    else:
+        names = [
+            line.strip() for line in as_text(read_bytes(Path(students)), students).text.splitlines() if line.strip()
+        ]
+    write_class_set(folder, kind, names, seed)
+    common.show(context, [Paragraph(f"Wrote problems.html, key.html and answers/ for {len(names)} in {folder}")])
+
+
+@classroom.command()
+def mark(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The students' answer files.")],
+    kind: Annotated[str | None, typer.Option(help="For files that do not give their own.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="For files that do not give their own.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="The table as CSV, for a spreadsheet.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Mark a folder of answer files into one table."""
+    from navsurvey.formats.classroom import mark_folder
+
+    result, table, errors = mark_folder(folder / "answers" if (folder / "answers").is_dir() else folder, kind, seed)
+    if as_csv:
+        sys.stdout.buffer.write(table.encode("utf-8"))
+    else:
+        common.show(context, result.json if as_json else result.document)
+    for error in errors:
+        common.complain(error)
+    if errors:
+        raise typer.Exit(2)
+
+
+def skill(
+    context: typer.Context,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE...]", help="By default, the log.", readable=False)
+    ] = None,
+    dates: Dates = None,
+    encoding: Encoding = None,
+    as_json: AsJson = False,
+) -> None:
+    """Your bias and scatter over time, from rounds that have a known position."""
+    from navsurvey.formats.results.training import skill_result
+    from navsurvey.formats.sight_file import parse_sights
+    from navsurvey.logbook.index import known_rounds
+    from navsurvey.training.skill import sessions
+
+    def work(_: str) -> Result:
+        if files:
+            options = common.read_options(dates, encoding)
+            return skill_result(
+                sessions(r for path in files for r in parse_sights(read_bytes(path), str(path), options))
+            )
+        with common.existing_log(context) as log:
+            return skill_result(sessions(known_rounds(log)))
+
+    common.for_each(context, ["skill"], as_json, work)

@@ -1,0 +1,112 @@
+"""A simulated twilight, worked on the real Sights screen with a log that is thrown away."""
+
+from datetime import datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from navsurvey.core.angles import format_bearing, format_dm
+from navsurvey.core.times import exact_time, format_clock
+from navsurvey.formats.document import Document, Paragraph
+from navsurvey.formats.values import index_words
+from navsurvey.logbook.desk import Desk, clock_from
+from navsurvey.logbook.log import Logbook
+from navsurvey.training.twilight import Twilight
+from tui.screens.sights import SightsScreen
+from tui.widgets.shoot import ShootPanel
+
+_EACH_SIGHT = timedelta(seconds=30)
+
+
+class PracticeScreen(SightsScreen):
+    NAME = "train"
+    HELP = f"""
+    This is the real Sights screen on a simulated ship. Pick a body with F2 and press Space: the sextant's
+    reading appears, and you type it in. Now and then it is misread, as at sea. When you trust your fix, F8 shows
+    the true position. Nothing here enters the log.
+    {SightsScreen.HELP}"""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f8", "reveal", show=False, tooltip="Show the true position, or leave")
+    ]
+
+    def __init__(self, seed: int) -> None:
+        super().__init__()
+        self.twilight, self._folder = Twilight(seed), TemporaryDirectory(ignore_cleanup_errors=True)
+        scene, running, self._skipped = self.twilight.scene, clock_from(self.twilight.scene.time), timedelta()
+        self._desk = Desk(Logbook(Path(self._folder.name) / "practice"), lambda: running() + self._skipped)
+        settings = {
+            "eye": f"{scene.settings.eye_m:g}",
+            "ic": index_words(scene.settings.ic_arcmin),
+            "zd": f"{scene.settings.zd_h:g}",
+            "dut1": "0",
+        }
+        self._desk.save_setup(settings, {"time": f"{exact_time(scene.time)}Z", **scene.departure_cells()})
+        self._reading = ""
+
+    @property
+    def desk(self) -> Desk:
+        return self._desk
+
+    @property
+    def banner(self) -> str:
+        return "PRACTICE"
+
+    def on_unmount(self) -> None:
+        self._desk.log.close()
+        self._folder.cleanup()
+
+    def on_shoot_panel_marked(self, event: ShootPanel.Marked) -> None:
+        self._reading = ""
+        with self.guarded():
+            if event.body:
+                self._reading = (
+                    f"The sextant reads {format_dm(self.twilight.reading(event.body, event.moment))}. Type it, "
+                    "and press Enter."
+                )
+                self._skipped += _EACH_SIGHT
+        self.advise(self.next_step())
+
+    def next_step(self) -> str:
+        if self._reading and self.step == "shoot" and self.shooting.half_typed:
+            return self._reading
+        return super().next_step() + " F8 ends the practice."
+
+    def _verdict(self, time: datetime) -> Document:
+        truth = self.twilight.truth(time)
+        document: Document = [Paragraph(f"At {format_clock(time)} UTC the ship was in {truth}.", "strong")]
+        if self.fix and self.fix.ellipse and (seen := self.fix.compare(truth)):
+            where = (
+                "inside"
+                if seen.agrees
+                else "outside"
+                if seen.agrees is False
+                else "and the fix was marked doubtful, whatever"
+            )
+            document.append(
+                Paragraph(
+                    f"That is {seen.distance_nm:.1f} nm {format_bearing(seen.bearing)} from your fix, {where} its "
+                    "95% ellipse."
+                )
+            )
+        slips = [
+            f"The reading at {format_clock(at)} was {abs(size):g}′ too {'high' if size > 0 else 'low'}."
+            for at, size in self.twilight.slips
+        ]
+        return [*document, *map(Paragraph, slips or ["No reading was a slip."])]
+
+    def action_reveal(self) -> None:
+        time = self.fix.time if self.fix else self.desk.now()
+
+        def plot() -> None:
+            verdict = self._verdict(time)
+            self.desk.set_known(time, str(self.twilight.truth(time)))
+            self.changed()
+            self.action_step("fix")
+            self.read("The true position", verdict)
+
+        self.choose(
+            "End of the practice",
+            [("t", "Show the true position", plot), ("l", "Leave the practice", self.app.pop_screen)],
+        )

@@ -1,0 +1,91 @@
+"""A problem's worksheet, marked line by line."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.containers import Vertical, VerticalScroll
+from textual.content import Content
+from textual.message import Message
+from textual.widgets import Input
+
+from navsurvey.formats.results.training import mark_words, problem_document, problem_title
+from navsurvey.training.marking import Mark, mark
+from navsurvey.training.problem import Problem, Step
+from tui.fields import Field
+from tui.widgets.document import Reader
+from tui.widgets.form import FieldRow, Form
+
+
+class _Lines(Form):
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.prevent_default()  # the exercise decides where Enter leads
+
+
+class Exercise(Vertical):
+    @dataclass
+    class Marked(Message):
+        mark: Mark
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__()
+        self.problem = problem
+        self._marked: dict[str, tuple[str, Mark]] = {}
+        self.first_marks: dict[str, Mark] = {}
+        self.statement = Reader(problem_document(problem), id="statement", classes="box")
+        self.statement.border_title = Content(problem_title(problem))
+        self.form = _Lines([Field(s.name, s.label, s.form.example, partial(self._echo, s)) for s in problem.steps])
+
+    def compose(self) -> ComposeResult:
+        yield self.statement
+        with VerticalScroll(id="lines", can_focus=False):
+            yield self.form
+
+    def on_mount(self) -> None:
+        self.form.start()
+
+    def _echo(self, step: Step, text: str) -> str:
+        marked_text, marked = self._marked.get(step.name, ("", None))
+        if marked and marked_text == text:
+            return mark_words(marked) if marked.ok else "✗ wrong"
+        return f"read as {step.form.show(step.form.parse(text))}"
+
+    @property
+    def current(self) -> tuple[Step, FieldRow] | None:
+        pairs = zip(self.problem.steps, self.form.rows, strict=True)
+        return next((pair for pair in pairs if pair[1].input is self.screen.focused), None)
+
+    @property
+    def finished(self) -> bool:
+        return len(self.first_marks) == len(self.problem.steps)
+
+    def reveal(self) -> None:
+        """Fill in the line from the key. It then counts as missed."""
+        if self.current:
+            step, row = self.current
+            row.input.value = self.problem.key()[step.name]
+            self._record(Mark(step.name, False, kind="shown", mistake="That is the answer. Enter goes on."))
+
+    def _record(self, marked: Mark) -> None:
+        self.first_marks.setdefault(marked.name, marked)
+        self.post_message(self.Marked(marked))
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        """A wrong line stays, to be mended; Enter again carries it forward."""
+        event.stop()
+        if self.current is None:
+            return
+        step, row = self.current
+        again = self._marked.get(step.name, ("",))[0] == row.value
+        if not row.value:
+            self.form.action_move(1)
+            return
+        marked = mark(self.problem, self.form.values).marks[self.form.rows.index(row)]
+        if marked.kind == "unreadable":  # a slip of the fingers costs no mark
+            row.check(final=True)
+            return
+        self._marked[step.name] = row.value, marked
+        row.check()
+        self._record(marked)
+        if (marked.ok or again) and row is not self.form.rows[-1]:
+            self.form.action_move(1)
