@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from rich.segment import Segment
 from textual import events
@@ -19,6 +19,9 @@ from tui.screens.base import PAGES, Page
 from tui.symbols import to_ascii
 from tui.themes import DAY, NIGHT
 from tui.typeahead import Typeahead
+
+if TYPE_CHECKING:
+    from navsurvey.formats.nmea_link import Link
 
 _BACKUP_EVERY_S = 1800
 
@@ -48,6 +51,7 @@ class NavsurveyApp(App[None]):
         self.ascii_only = ascii_only
         super().__init__()
         self.desk, self.banner = desk, banner
+        self.link: Link | None = None
         self.typeahead = Typeahead(self)
         self._ascii_filters = [_AsciiFilter()] * ascii_only
         self.animation_level = "none"
@@ -67,6 +71,19 @@ class NavsurveyApp(App[None]):
         fresh_key = isinstance(event, events.Key) and not event.is_forwarded
         if not (fresh_key and isinstance(self.screen, Page) and self.screen.takes_key(cast("events.Key", event))):
             await super().on_event(event)
+
+    def connect(self, source: str | None) -> None:
+        """Listen to a source of NMEA that the user has named, or with None to nothing."""
+        if self.link:
+            self.link.close()
+        self.link = None
+        if source is not None:
+            from navsurvey.formats.nmea_link import Link, parse_source
+
+            self.link = Link(parse_source(source), self.desk.clock)
+
+    def on_unmount(self) -> None:
+        self.connect(None)
 
     def on_mount(self) -> None:
         if not self.banner:

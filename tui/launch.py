@@ -24,7 +24,7 @@ def demo_desk(log: Logbook) -> Desk:
     return Desk(log, clock_from(Desk(log).round.sights[-1].utc + timedelta(minutes=1)))
 
 
-def launch(log_path: Path | None, ascii_only: bool) -> None:
+def launch(log_path: Path | None, ascii_only: bool, nmea: str | None) -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The app needs a terminal. For scripts, `navsurvey --help` lists the commands.")
     if log_path is None:
@@ -33,10 +33,12 @@ def launch(log_path: Path | None, ascii_only: bool) -> None:
             Logbook.opened(Path(folder) / "demo") as log,
         ):
             app = NavsurveyApp(demo_desk(log), ascii_only, banner="DEMO")
+            app.connect(nmea)
             app.run()
     else:
         with Logbook.opened(log_path) as log:
             app = NavsurveyApp(Desk(log), ascii_only)
+            app.connect(nmea)
             app.run()
         if app.desk.round_id:
             back_up(log_path)

@@ -62,6 +62,9 @@ def _grid(grid: Grid, width: int) -> Iterator[Line]:
     if excess > 0 and prose is not None and widths[prose] - excess >= _NARROWEST_TEXT:
         widths[prose] -= excess
         simple = False
+    elif excess > 0 and len(widths) > 3:
+        yield from _in_parts(grid, width)
+        return
     layout = (" " * gap).join(
         f"{{:{'<' if side == 'l' else '>'}{size}}}" for side, size in zip(grid.align, widths, strict=False)
     )
@@ -78,3 +81,14 @@ def _grid(grid: Grid, width: int) -> Iterator[Line]:
             padding = [" " * (size - _width(cell)) for cell, size in zip(cells, widths, strict=True)]
             padded = (c + p if side == "l" else p + c for c, p, side in zip(cells, padding, grid.align, strict=True))
             yield [((" " * gap).join(padded).rstrip(), tone)]
+
+
+def _in_parts(grid: Grid, width: int) -> Iterator[Line]:
+    """A table too wide for the screen, as two, each with the first column."""
+    middle = len(grid.align) // 2 + 1
+    for number, part in enumerate((slice(1, middle), slice(middle, None))):
+        yield from [[]] * number
+        rows = [[row[0], *row[part]] for row in grid.rows]
+        yield from _grid(
+            Grid([*grid.headings[:1], *grid.headings[part]], rows, grid.align[0] + grid.align[part]), width
+        )

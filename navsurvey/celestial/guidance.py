@@ -9,7 +9,7 @@ from navsurvey.celestial.prediction import Expected, expect
 from navsurvey.celestial.reduction import Reduction, reduce_sights
 from navsurvey.celestial.round import Round
 from navsurvey.celestial.runs import Run, reduce_runs
-from navsurvey.celestial.selection import best_bodies, next_body, workable
+from navsurvey.celestial.selection import BODIES_IN_A_ROUND, best_bodies, next_body, workable
 from navsurvey.celestial.sight import Settings
 from navsurvey.celestial.track import Track
 from navsurvey.core.angles import format_bearing
@@ -51,17 +51,17 @@ class Working:
             return [], {}
         sky, shot = expect(BODIES, time, self.track, settings), self._shot()
         first = [body for body in [next_body(sky, shot)] if body]
-        planned = [] if shot else best_bodies(sky, 3)
-        remarks = dict.fromkeys((body.body for body in planned), "one of the best three")
+        planned = [] if shot else best_bodies(sky, BODIES_IN_A_ROUND)
+        remarks = dict.fromkeys((body.body for body in planned), "one of the best for a round")
         remarks |= {name: "shot in this round" for name, _ in shot}
         remarks |= {body.body: "would most improve the fix" for body in first if shot}
         rest = sorted(sky, key=lambda body: (body.altitude < -1, body.magnitude))
         return list(dict.fromkeys([*first, *planned, *workable(sky), *rest])), remarks
 
 
-def work_round(round_: Round) -> Working:
-    """Reduce the sights and the runs, and fix the position."""
-    fix = fix_position(round_) if any(not sight.excluded for sight in round_.sights) else None
+def work_round(round_: Round, fix: Fix | None = None) -> Working:
+    """Reduce the sights and the runs, and fix the position unless that has been done."""
+    fix = fix or (None if all(round_.excluded) else fix_position(round_))
     track = round_.track
     if fix and fix.position and fix.quality != "doubtful" and (len(fix.lines) > 2 or not track.positions):
         track = Track([(fix.time, fix.position)], track.legs)

@@ -13,7 +13,9 @@ from navsurvey.celestial.bodies import STARS, WITH_LIMBS, Limb
 from navsurvey.celestial.reduction import LIMB_SIGN
 from navsurvey.celestial.sight import Settings
 from navsurvey.celestial.track import Track
+from navsurvey.core.angles import wrap_360
 from navsurvey.core.arrays import Floats, Real
+from navsurvey.core.ellipsoid import geocentric_offset
 from navsurvey.core.errors import InputError
 from navsurvey.core.sphere import altitude_azimuth
 from navsurvey.core.times import to_seconds
@@ -43,11 +45,10 @@ class Expected:
 
 def topocentric(places: "Places", lat: Real, lon: Real) -> tuple[Floats, Floats]:
     """The airless altitude of each body's centre as seen from the surface, and its azimuth."""
-    hc, zn = altitude_azimuth(lat, lon, places.gha, places.dec)
-    seen, hp = hc, places.horizontal_parallax
-    for _ in range(3):
-        seen = hc - altitude.parallax(seen, hp) - altitude.flattening(seen, hp, lat, zn)
-    return seen, zn
+    hc, zn = np.radians(altitude_azimuth(lat, lon, places.gha, places.dec))
+    north, up = (part * np.sin(np.radians(places.horizontal_parallax)) for part in geocentric_offset(np.radians(lat)))
+    north, east, up = np.cos(hc) * np.cos(zn) - north, np.cos(hc) * np.sin(zn), np.sin(hc) - up
+    return np.degrees(np.arctan2(up, np.hypot(north, east))), wrap_360(np.degrees(np.arctan2(east, north)))
 
 
 def sextant_readings(places: "Places", centre: Floats, limb_sign: Real, settings: Settings) -> Floats:

@@ -1,9 +1,10 @@
 """A round: the sights that make one fix, and the track along which they were taken."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 
+from navsurvey.celestial.marks import Mark
 from navsurvey.celestial.sight import Sight
 from navsurvey.celestial.track import Track
 from navsurvey.core.angles import Position
@@ -26,6 +27,7 @@ class Round:
 
     sights: Sequence[Sight]
     track: Track = field(default_factory=Track)
+    marks: Sequence[Mark] = field(default=(), kw_only=True)
     name: str = field(default="", kw_only=True)
     options: FixOptions = field(default=FixOptions(), kw_only=True)
     known: tuple[datetime, Position] | None = field(default=None, kw_only=True)
@@ -33,19 +35,18 @@ class Round:
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
+    def observations(self) -> list[Sight | Mark]:
+        """The sights, then the marks."""
+        return [*self.sights, *self.marks]
+
+    @property
     def times(self) -> list[datetime]:
-        """The UTC of each observation."""
-        return [sight.utc for sight in self.sights]
+        return [observation.utc for observation in self.observations]
 
     @property
     def excluded(self) -> list[bool]:
-        return [sight.excluded for sight in self.sights]
+        return [observation.excluded for observation in self.observations]
 
     def known_at(self, time: datetime) -> Position | None:
         """The known position, run along the track."""
         return None if self.known is None else self.track.run_on(self.known[1], self.known[0], time)
-
-    def with_dut1(self, dut1_s: float) -> "Round":
-        """The same round with UT1−UTC set for every sight; 0 takes its times as UT1."""
-        changed = {old: replace(old, dut1_s=dut1_s) for old in {sight.settings for sight in self.sights}}
-        return replace(self, sights=[replace(sight, settings=changed[sight.settings]) for sight in self.sights])

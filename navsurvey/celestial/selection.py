@@ -10,6 +10,7 @@ from navsurvey.celestial.prediction import Expected
 from navsurvey.core.arrays import Floats, Ints
 from navsurvey.core.sphere import separation
 
+BODIES_IN_A_ROUND = 5
 _LOWEST_DEG, _HIGHEST_DEG = 15.0, 70.0
 _MOST_CONSIDERED = 18
 _SHARED_VARIANCE = 0.25  # of the common error, against 1 for the least well shot body
@@ -65,7 +66,7 @@ def best_bodies(sky: Sequence[Expected], count: int) -> list[Expected]:
 def next_body(sky: Sequence[Expected], shot: Sequence[tuple[str, float]]) -> Expected | None:
     """The body that would most improve a fix from the lines already `shot`, each a name and its Zn."""
     if not shot:
-        return min(best_bodies(sky, 3), key=_variance, default=None)
+        return min(best_bodies(sky, BODIES_IN_A_ROUND), key=_variance, default=None)
     # A body comes round to a new line after some hours, as the Sun does.
     fresh = [
         b for b in workable(sky) if all(name != b.body or abs((zn - b.zn + 180) % 360 - 180) > 20 for name, zn in shot)

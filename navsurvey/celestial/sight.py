@@ -175,6 +175,11 @@ class Sight:
         return angle + self.settings.horizon_correction_deg(angle)
 
     @property
+    def unit(self) -> str:
+        """Of its residual."""
+        return "′"
+
+    @property
     def label(self) -> str:
         """`Vega`, `Sun LL`."""
         return self.body + {"lower": " LL", "upper": " UL"}.get(self.limb or "", "")

@@ -58,3 +58,13 @@ def geocentric_offset(lat: Real) -> tuple[Floats, Floats]:
     """The observer from the Earth's centre, along the local north and up, in equatorial radii."""
     root = np.sqrt(1 - _E2 * np.sin(lat) ** 2)
     return np.asarray(-_E2 * np.sin(lat) * np.cos(lat) / root), np.asarray(root)
+
+
+def bearing_and_range(lat: Real, lon: Real, to_lat: Real, to_lon: Real) -> tuple[Floats, Floats]:
+    """True bearing in radians and distance in metres to a point in sight. Within 0.1 m out to 100 km."""
+    radius, to_radius = parallel_radius_m(lat), parallel_radius_m(to_lat)
+    outward, east = to_radius * np.cos(to_lon - lon) - radius, to_radius * np.sin(to_lon - lon)
+    axial = (1 - _E2) * (to_radius * np.tan(to_lat) - radius * np.tan(lat))
+    chord = np.sqrt(outward**2 + east**2 + axial**2)
+    north = axial * np.cos(lat) - outward * np.sin(lat)
+    return np.arctan2(east, north), chord * (1 + (chord / _RECTIFYING_RADIUS_M) ** 2 / 24)

@@ -10,9 +10,10 @@ from navsurvey.core.errors import InputError, listed
 from navsurvey.core.times import DateOrder, WrittenTime, exact_time, midnight, read_time
 from navsurvey.formats import values
 from navsurvey.formats.instrument_columns import AXIS_COLUMNS, MINUTE_UNITS, SEXTANT_COLUMNS
+from navsurvey.formats.mark_rows import MARK_COLUMNS
 from navsurvey.formats.sight_rows import build_round
 from navsurvey.formats.table import ReadOptions, Row, Schema, Table, parse_table
-from navsurvey.formats.text import read_bytes
+from navsurvey.formats.text import is_xml, read_bytes
 from navsurvey.formats.values import SETTING_COLUMNS
 
 SCHEMA = Schema(
@@ -43,13 +44,15 @@ SCHEMA = Schema(
         "watch error": ("chronometer error", "we"),
         "dut1": (),
         **dict.fromkeys(("instrument", *SEXTANT_COLUMNS, *AXIS_COLUMNS), ()),
+        **dict.fromkeys(MARK_COLUMNS, ()),
+        "distance": ("lunar distance",),
         "use": (),
         "known": ("known position", "gps", "gnss"),
         "solve": (),
         "original": (),
         "note": ("notes", "remark", "remarks", "comment", "comments"),
     },
-    needed=[("time", "date"), ("body",), ("hs", "ho", "zenith")],
+    needed=[("time", "date"), ("body", "mark"), ("hs", "ho", "zenith", "distance", "mark")],
     units={
         "eye": tuple(values.LENGTH_UNITS),
         "temp": ("c", "f"),
@@ -59,7 +62,7 @@ SCHEMA = Schema(
         **dict.fromkeys(("watch", "watch error", "dut1"), tuple(values.SECOND_UNITS)),
         "zd": ("h",),
     },
-    free_text=("note", "voyage", "round", "original", "instrument"),
+    free_text=("note", "voyage", "round", "original", "instrument", "mark"),
 )
 _ERROR_COLUMNS = {"index error": ("ic", values.parse_index), "watch error": ("watch", values.parse_watch)}
 
@@ -84,6 +87,10 @@ def parse_sights(content: str | bytes, source: str = "sights", options: ReadOpti
 
 def sight_tables(content: str | bytes, source: str, options: ReadOptions | None = None) -> list[Table]:
     """The self-contained rows of each round."""
+    if is_xml(content):
+        from navsurvey.formats.opencpn import opencpn_table
+
+        return [opencpn_table(content, source, options.encoding if options else None)]
     table = parse_table(content, source, SCHEMA, options)
     if not table.rows:
         raise InputError(f"{source}: has a header but no rows; add a row for each sight.")

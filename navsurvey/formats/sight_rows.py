@@ -6,6 +6,7 @@ from typing import Any
 
 from navsurvey.celestial.almanac import check_year
 from navsurvey.celestial.bodies import WITH_LIMBS, parse_body, parse_limb
+from navsurvey.celestial.marks import Mark
 from navsurvey.celestial.round import FixOptions, Round
 from navsurvey.celestial.sight import WITHOUT_DIP, Settings, Sight
 from navsurvey.celestial.track import Leg, Track
@@ -24,6 +25,7 @@ from navsurvey.core.errors import InputError, listed
 from navsurvey.core.numbers import parse_choice, parse_yes_no
 from navsurvey.core.times import exact_time, format_clock, format_time, parse_time
 from navsurvey.formats import values
+from navsurvey.formats.mark_rows import MARK_COLUMNS, row_mark
 from navsurvey.formats.table import Row, Table
 
 _SOLVE_WORDS = {"at": "at", "keep-all": "keep_all", "bias": "bias", "motion": "motion"}
@@ -53,6 +55,10 @@ def row_sight(row: Row) -> Sight | None:
     """The row's sight; None if it gives only settings, a position or a course."""
     cells = row.cells
     column = "hs" if "hs" in cells or "ho" not in cells else "ho"
+    if "distance" in cells:
+        if column in cells:
+            raise row.error("distance", "is given as well as an altitude; give each its own row.")
+        return None
     if "body" not in cells:
         if column in cells:
             raise row.error("body", "is blank, but the row has an altitude; name the body.")
@@ -86,11 +92,24 @@ def row_sight(row: Row) -> Sight | None:
         raise row.error(column, str(error)) from None
 
 
+def mark_of(row: Row) -> Mark | None:
+    """The row's observation of a charted mark, if it has one."""
+    return None if row.cells.keys().isdisjoint(MARK_COLUMNS) else row_mark(row, row_time(row), row_settings(row))
+
+
 def row_key(row: Row) -> str:
     """What makes two rows the same observation, however each is written."""
     if sight := row_sight(row):
         return f"{exact_time(sight.utc)} {sight.body} {sight.reading:.6f}"
-    parsers = {"lat": parse_lat, "lon": parse_lon, "course": parse_bearing, "speed": values.parse_speed}
+    if mark := mark_of(row):
+        return f"{exact_time(mark.utc)} {mark.label} {mark.value:.6f}"
+    parsers = {
+        "distance": parse_angle,
+        "lat": parse_lat,
+        "lon": parse_lon,
+        "course": parse_bearing,
+        "speed": values.parse_speed,
+    }
     figures = [f"{name} {row.need(name, parse):.6f}" for name, parse in parsers.items() if name in row.cells]
     return " ".join(
         [exact_time(row_time(row)), *figures, row.cells.get("solve", ""), row.cells.get("known", "")]
@@ -100,15 +119,22 @@ def row_key(row: Row) -> str:
 def build_round(table: Table, name: str = "") -> Round:
     """The round in these rows, with a warning for everything that had to be assumed."""
     sights = [(row, sight) for row in table.rows if (sight := row_sight(row))]
+    lunars = [row.number for row in table.rows if "distance" in row.cells]
     known = [(row_time(row), row.need("known", parse_position)) for row in table.rows if "known" in row.cells]
     name = name or next((row.cells.get("round", "") for row in table.rows), "")
     return Round(
         [sight for _, sight in sights],
         build_track(table.rows),
+        marks=[mark for row in table.rows if (mark := mark_of(row))],
         name=name,
         options=_options(table.rows),
         known=max(known, default=None),
-        warnings=(*table.warnings, *_assumptions(sights)),
+        warnings=(
+            *table.warnings,
+            *_assumptions(sights),
+            *[f"The lunar distance in row {listed(lunars)} was not used here; `navsurvey lunar` works it."]
+            * bool(lunars),
+        ),
     )
 
 
@@ -203,6 +229,10 @@ def describe(row: Row, brief: bool = False) -> str:
     cells, parts = row.cells, []
     if sight := row_sight(row):
         parts.append(f"{sight.label} {format_dm(sight.reading)}{' excluded' * sight.excluded}")
+    if mark := mark_of(row):
+        parts.append(f"{mark.label} {mark.value:g}{' excluded' * mark.excluded}")
+    if "distance" in cells:
+        parts.append("lunar distance")
     if "lat" in cells and "lon" in cells:
         position = Position(row.need("lat", parse_lat), row.need("lon", parse_lon))
         parts.append(f"DR {position}")

@@ -7,15 +7,16 @@ from functools import cached_property
 
 from navsurvey.celestial.fix import Cause, Fix
 from navsurvey.celestial.round import FixOptions, Round
-from navsurvey.celestial.sight import Settings
+from navsurvey.celestial.sight import Settings, check_setting
 from navsurvey.core.angles import Position, as_typed, format_lat, format_lon
 from navsurvey.core.errors import InputError
+from navsurvey.core.numbers import parse_yes_no
 from navsurvey.core.times import exact_time, parse_time, read_time
 from navsurvey.formats import values
-from navsurvey.formats.sight_rows import options_cells, repaired_cells, row_sight, row_time
+from navsurvey.formats.sight_rows import options_cells, repaired_cells, row_time
 from navsurvey.formats.table import Row
 from navsurvey.logbook.instruments import setup_cells
-from navsurvey.logbook.log import Cells, Entry, Logbook, round_of
+from navsurvey.logbook.log import Cells, Entry, Logbook, is_observation, round_of
 
 _SAME_OCCASION = timedelta(hours=1)
 _LIVE = timedelta(hours=36)
@@ -40,7 +41,7 @@ def _given(cells: Cells) -> dict[str, str]:
 
 def _unless_empty(cells: Cells) -> Cells | None:
     """None, which deletes an entry, if nothing is left in it but its time and settings."""
-    return cells if {"body", "lat", "course", "speed", "solve", "known"} & cells.keys() else None
+    return cells if {"body", "mark", "lat", "course", "speed", "solve", "known"} & cells.keys() else None
 
 
 def position_cells(position: Position) -> dict[str, str]:
@@ -77,6 +78,15 @@ class Desk:
         return [entry for entry in self.entries if entry.is_sight]
 
     @property
+    def marks(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.is_mark]
+
+    @property
+    def observations(self) -> list[Entry]:
+        """In the order of `round.observations`."""
+        return self.sights + self.marks
+
+    @property
     def settings(self) -> Settings:
         return values.settings_from(self.in_force)
 
@@ -90,7 +100,7 @@ class Desk:
         return self.clock() + timedelta(seconds=values.parse_watch(self.setup.get("clock", "0")))
 
     def _last_written(self) -> datetime | None:
-        timed = self.sights or self._holding("lat") or self.entries
+        timed = self.sights or self.marks or self._holding("lat") or self.entries
         return row_time(timed[-1].row) if timed else None
 
     def working_time(self) -> datetime:
@@ -162,16 +172,26 @@ class Desk:
         gap = min((abs(row_time(Row("", 0, cells)) - time) for time in earlier), default=timedelta())
         return gap if gap > _SAME_OCCASION else None
 
+    def log_mark(self, time: str | datetime, typed: Cells) -> None:
+        """Commit an observation of a charted mark."""
+        self._change("logging of a mark", [(self._timed_cells(time) | _given(typed), typed)], {})
+
+    def set_clock(self, slow: timedelta) -> str:
+        """Record the error of the computer's clock, and return it in words."""
+        words = values.watch_words(check_setting("watch_s", round(slow.total_seconds(), 1)))
+        self.log.remember("setup", {**self.setup, "clock": words})
+        self.reload()
+        return words.replace(" ", " s ")
+
     def _title(self, entry: Entry) -> str:
-        ids = [sight.id for sight in self.sights]
+        ids = [observation.id for observation in self.observations]
         return f"sight {ids.index(entry.id) + 1}" if entry.id in ids else "an entry"
 
     def edit(self, entry: Entry, cells: Cells) -> None:
         self._change(f"edit of {self._title(entry)}", [], {entry.id: _given(cells)})
 
     def toggle_use(self, entry: Entry) -> None:
-        sight = row_sight(entry.row)
-        excluded = sight is not None and sight.excluded
+        excluded = not entry.row.value("use", parse_yes_no, True)
         cells = _given({**entry.cells, "use": "" if excluded else "no"})
         self._change(f"{'inclusion' if excluded else 'exclusion'} of {self._title(entry)}", [], {entry.id: cells})
 
@@ -181,7 +201,7 @@ class Desk:
         kept = {"time": exact_time(row_time(entry.row)), **track}
         self._change(
             f"deletion of {self._title(entry)}",
-            [(kept, {})] * (entry.is_sight and bool(track)),
+            [(kept, {})] * (is_observation(entry.cells) and bool(track)),
             {entry.id: None},
         )
 
@@ -283,11 +303,11 @@ class Desk:
             changes[entry.id] = _given({**entry.cells, **{name: self.in_force.get(name, "") for name in own}})
         self._change("change of settings", [], changes)
 
-    def alter(self, time: datetime, course: str, speed: str) -> None:
-        """Log an alteration of course or speed."""
+    def alter(self, time: datetime, course: str, speed: str, from_rest: bool = True) -> None:
+        """Log an alteration of course or speed. With none logged before, the ship was at rest if `from_rest`."""
         add: list[tuple[Cells, Cells]] = [({"time": exact_time(time), "course": course, "speed": speed}, {})]
         first = self._holding("speed")[:1]
-        if not first or row_time(first[0].row) >= time:
+        if row_time(first[0].row) >= time if first else from_rest:
             # The first leg holds for all time before it, so what came before this one needs its own row.
             before = {name: first[0].cells.get(name, "0") if first else "0" for name in ("course", "speed")}
             add.insert(0, ({"time": exact_time(time - timedelta(seconds=1)), **before}, {}))

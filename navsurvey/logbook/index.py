@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from navsurvey.celestial.fix import fix_position
+from navsurvey.celestial.fix import Fix, fix_position
 from navsurvey.celestial.round import Round
 from navsurvey.core.errors import NavsurveyError
 from navsurvey.logbook.log import Logbook, RoundSummary, round_of
@@ -30,3 +30,9 @@ def known_rounds(log: Logbook) -> list[Round]:
     """The rounds that have a position from another source."""
     rows = log.database.query("""SELECT DISTINCT round_id FROM entry WHERE NOT deleted AND instr(cells, '"known":')""")
     return [round_of(log.entries(round_id)) for (round_id,) in rows]
+
+
+def all_fixes(log: Logbook) -> list[Fix]:
+    """Of every round that has a sight to use, oldest first."""
+    rounds = (round_of(log.entries(summary.id), summary.name) for summary in reversed(log.rounds()))
+    return [fix_position(round_) for round_ in rounds if not all(round_.excluded)]

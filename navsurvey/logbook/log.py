@@ -38,7 +38,11 @@ class Entry:
 
     @property
     def is_sight(self) -> bool:
-        return "body" in self.cells
+        return "body" in self.cells and "distance" not in self.cells
+
+    @property
+    def is_mark(self) -> bool:
+        return "mark" in self.cells
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,11 @@ class RoundSummary:
     quality: str
     position: Position | None
     major_nm: float | None
+
+
+def is_observation(cells: Cells) -> bool:
+    """Whether a row is of a body or a mark, and not just of the track or the settings."""
+    return "body" in cells or "mark" in cells
 
 
 def round_of(entries: Sequence[Entry], name: str = "") -> Round:
@@ -161,7 +170,7 @@ class Logbook:
             added, before = [], {}
             for cells, typed in add:
                 text, key = json.dumps(dict(cells)), row_key(Row("", 0, cells))
-                values = (round_id, json.dumps(dict(typed)), text, key, text, key, "body" in cells)
+                values = (round_id, json.dumps(dict(typed)), text, key, text, key, is_observation(cells))
                 added.append(
                     connection.execute("INSERT INTO entry VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, 0)", values).lastrowid or 0
                 )
@@ -183,7 +192,7 @@ class Logbook:
         if cells is None:
             self.database.insert("UPDATE entry SET deleted = 1 WHERE id = ?", entry_id)
         else:
-            values = json.dumps(dict(cells)), row_key(Row("", 0, cells)), "body" in cells, entry_id
+            values = json.dumps(dict(cells)), row_key(Row("", 0, cells)), is_observation(cells), entry_id
             self.database.insert("UPDATE entry SET cells = ?, key = ?, is_sight = ?, deleted = 0 WHERE id = ?", *values)
 
     def _forget_fix(self, round_id: int) -> None:

@@ -10,7 +10,7 @@ from navsurvey.formats.sight_file import SCHEMA
 from navsurvey.formats.sight_rows import build_round, row_key, row_sight
 from navsurvey.formats.table import Row, Table, write_table
 from navsurvey.formats.values import SETTING_COLUMNS
-from navsurvey.logbook.log import Entry, Logbook
+from navsurvey.logbook.log import Entry, Logbook, is_observation
 
 _ALWAYS_EXPORTED = {"voyage", "round", "time", "body", "hs"}
 _GROUPING = ("voyage", "round")
@@ -49,7 +49,7 @@ def _import_round(log: Logbook, table: Table, last_entry: int, result: Imported)
     keys = [row_key(row) for row in table.rows]
     sql = "SELECT round_id, cells, first_cells FROM entry WHERE (key = ?1 OR first_key = ?1) AND id <= ?2"
     found = {key: log.database.query(sql, key, last_entry) for key in keys}
-    telling = [key for key, row in zip(keys, table.rows, strict=True) if "body" in row.cells] or keys
+    telling = [key for key, row in zip(keys, table.rows, strict=True) if is_observation(row.cells)] or keys
     homes = Counter(match[0] for key in telling for match in found[key])
     first = table.rows[0].cells
     if homes:
@@ -58,7 +58,7 @@ def _import_round(log: Logbook, table: Table, last_entry: int, result: Imported)
         round_id = log.new_round(first.get("voyage", ""), first.get("round") or PurePath(table.source).stem)
     new, differing, seen = [], [], Counter[str]()
     for key, row in zip(keys, table.rows, strict=True):
-        is_sight = "body" in row.cells
+        is_sight = is_observation(row.cells)
         matches = [match for match in found[key] if is_sight or match[0] == round_id]
         seen[key] += 1
         if seen[key] > len(matches):

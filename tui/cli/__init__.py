@@ -9,17 +9,16 @@ from typing import Annotated
 import typer
 
 from navsurvey.core.errors import NavsurveyError
-from tui.cli import adjust, almanac, calibrate, drill, fix, log, reduce
+from tui.cli import adjust, almanac, calibrate, drill, fix, log, nmea, reduce, sky
 from tui.cli.common import Session, complain, group
 from tui.symbols import old_console
 
 app = group()
-app.command()(fix.fix)
-app.command()(reduce.reduce)
-app.command()(almanac.almanac)
-app.command()(adjust.adjust)
-app.command()(drill.drill)
-app.command()(drill.skill)
+for _command in (
+    *(fix.fix, reduce.reduce, almanac.almanac, sky.page, sky.plan, sky.sky, sky.identify, sky.latitude),
+    *(sky.compass, sky.lunar, nmea.nmea, adjust.adjust, drill.drill, drill.skill),
+):
+    app.command()(_command)
 app.add_typer(drill.classroom, name="class")
 app.add_typer(log.app, name="log")
 app.add_typer(calibrate.app, name="calibrate")
@@ -35,6 +34,9 @@ def start(
     ascii_only: Annotated[
         bool, typer.Option("--ascii", envvar="NAVSURVEY_ASCII", help="Plain characters, for an old console.")
     ] = False,
+    source: Annotated[
+        str | None, typer.Option("--nmea", metavar="SOURCE", help=f"Have the app listen to {nmea.SOURCE_HELP}")
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Celestial navigation, instrument calibration and survey adjustment. With no command, opens the app."""
@@ -47,9 +49,9 @@ def start(
     if context.invoked_subcommand is None:
         from tui.launch import launch
 
-        launch(None if demo else session.log_path, session.ascii_only)
-    elif demo:
-        raise typer.BadParameter("--demo opens the app, so it takes no command.")
+        launch(None if demo else session.log_path, session.ascii_only, source)
+    elif demo or source:
+        raise typer.BadParameter("--demo and --nmea are for the app, so they take no command.")
     else:  # a command builds many objects and few cycles, so collecting them only costs time
         gc.disable()
         context.call_on_close(gc.enable)

@@ -194,9 +194,14 @@ def show(context: typer.Context, output: Document | Json) -> None:
 def write_report(path: Path, title: str, document: Document) -> None:
     from navsurvey.formats.report import html_report
 
-    if path.suffix.lower() not in (".html", ".htm"):  # so that a slip cannot overwrite the observations
-        raise InputError(f"{path}: the name of a report must end in .html.")
-    write_text(path, html_report(title, document))
+    write_text(named(path, ".html"), html_report(title, document))
+
+
+def named(path: Path, suffix: str) -> Path:
+    """A file to write. Its ending is checked, so that a slip cannot overwrite the observations."""
+    if path.suffix.lower() != suffix:
+        raise InputError(f"{path}: was not written, because its name must end in {suffix}.")
+    return path
 
 
 def for_each(

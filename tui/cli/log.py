@@ -46,11 +46,21 @@ def import_(
 
 
 @app.command()
-def export(context: typer.Context) -> None:
+def export(
+    context: typer.Context,
+    as_gpx: Annotated[bool, typer.Option("--gpx", help="Its fixes and lines as GPX instead.")] = False,
+) -> None:
     """Write the log as a sight file, in UTF-8, on standard output."""
     from navsurvey.logbook.log import Logbook
     from navsurvey.logbook.transfer import export_rounds
 
+    if as_gpx:
+        from navsurvey.formats.gpx import gpx
+        from navsurvey.logbook.index import all_fixes
+
+        with common.existing_log(context) as log:
+            sys.stdout.buffer.write(gpx(all_fixes(log)).encode("utf-8"))
+        return
     if not context.obj.log_path.exists():
         common.complain(f"{context.obj.log_path}: there is no log here yet, so there are no sights.")
         sys.stdout.write("time,body,hs\n")

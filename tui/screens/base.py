@@ -34,6 +34,7 @@ T = TypeVar("T")
 
 PAGES = {
     "sights": "Sights: shoot a round and fix the position",
+    "sky": "Sky: plan, almanac, noon, compass, lunars, marks, NMEA",
     "log": "Log: voyages, rounds and fixes",
     "instruments": "Instruments: calibrate a sextant, watch or theodolite",
     "survey": "Survey: adjust a figure or a network",

@@ -53,6 +53,13 @@ class PracticeScreen(SightsScreen):
     def banner(self) -> str:
         return "PRACTICE"
 
+    @property
+    def link(self) -> None:
+        return None
+
+    def action_nmea(self) -> None:
+        self.tell("The ship's own instruments have no part in a practice.")
+
     def on_unmount(self) -> None:
         self._desk.log.close()
         self._folder.cleanup()

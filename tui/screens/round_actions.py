@@ -11,11 +11,13 @@ from navsurvey.core.errors import counted, listed
 from navsurvey.core.numbers import parse_yes_no
 from navsurvey.core.times import exact_time, format_time, parse_time
 from navsurvey.formats.sight_rows import describe, row_time
+from navsurvey.formats.text import user_path, write_text
 from navsurvey.formats.values import in_words
 from navsurvey.logbook.log import Entry
 from navsurvey.logbook.transfer import original_cell
 from tui import fields
 from tui.fields import Field, saying
+from tui.screens import equipment
 from tui.screens.dialogs import Choice
 
 if TYPE_CHECKING:
@@ -45,7 +47,7 @@ def edit(screen: "SightsScreen", entry: Entry) -> None:
             *_SETTINGS,
             fields.NOTE,
         ]
-    shown += [field for field in _TRACK if field.name in cells]
+    shown += [field for field in (*equipment.MARK_FIELDS, *_TRACK) if field.name in cells]
 
     def accept(values: dict[str, str]) -> None:
         changes = {name: text for name, text in values.items() if text != cells.get(name, "")}
@@ -62,9 +64,9 @@ def edit(screen: "SightsScreen", entry: Entry) -> None:
 def entry_menu(screen: "SightsScreen", entry: Entry) -> None:
     """All that can be done to one entry, with every repair that would make it fit."""
     choices: list[Choice] = [("e", "Edit", screen.action_edit)]
-    if entry.is_sight:
-        index, fix = screen.desk.sights.index(entry), screen.fix
-        excluded = screen.desk.round.sights[index].excluded
+    if entry in screen.desk.observations:
+        index, fix = screen.desk.observations.index(entry), screen.fix
+        excluded = screen.desk.round.excluded[index]
         choices += [
             (
                 "x",
@@ -73,7 +75,7 @@ def entry_menu(screen: "SightsScreen", entry: Entry) -> None:
             ),
             ("w", "Worksheet", screen.action_worksheet),
         ]
-        causes = [cause for cause in fix.sights[index].causes if cause.repairs] if fix else []
+        causes = [cause for cause in fix.fits[index].causes if cause.repairs] if fix else []
         choices += [
             (str(n), f"Accept: {cause.text}", partial(screen.repair, cause)) for n, cause in enumerate(causes, 1)
         ]
@@ -197,3 +199,30 @@ def offer_leg(screen: "SightsScreen", leg: Mapping[str, str]) -> None:
         ("c", "It was entered wrongly: correct it", correct),
     ]
     screen.choose("A new course or speed", choices, "Esc leaves it as it was.")
+
+
+def export(screen: "SightsScreen") -> None:
+    if (fix := screen.fix) is None:
+        screen.tell("There are no sights to write yet.")
+        return
+    from navsurvey.formats.gpx import gpx
+    from navsurvey.formats.results.round_report import round_report
+
+    def write_gpx(values: dict[str, str]) -> None:
+        write_text(path := user_path(values["file"]), gpx([fix]))
+        screen.tell(f"Written to {path}")
+
+    name = {"file": fields.unused_name("fix.gpx")}
+    choices: list[Choice] = [
+        (
+            "r",
+            "A printable report of the whole round",
+            partial(screen.offer_report, screen.desk.name, partial(round_report, fix)),
+        ),
+        (
+            "g",
+            "GPX for a chart plotter: the fix and its lines",
+            partial(screen.ask, "Write GPX", [fields.NEW_FILE], write_gpx, name),
+        ),
+    ]
+    screen.choose("Write to a file", choices)

@@ -1,7 +1,7 @@
 """The main screen: Setup, Shoot, Fix."""
 
 from contextlib import suppress
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -20,13 +20,16 @@ from navsurvey.formats.results.settings import settings_line, track_line
 from navsurvey.formats.results.worksheet import sight_worksheet
 from navsurvey.logbook.log import Entry
 from tui.render import printable
-from tui.screens import round_actions
+from tui.screens import equipment, round_actions
 from tui.screens.base import Page
 from tui.screens.body_picker import BodyPicker
 from tui.widgets.fix import FixPanel
 from tui.widgets.form import Form
 from tui.widgets.setup import SetupPanel
 from tui.widgets.shoot import ShootPanel
+
+if TYPE_CHECKING:
+    from navsurvey.formats.nmea_link import Link
 
 _STEPS = {"setup": "1 Setup", "shoot": "2 Shoot", "fix": "3 Fix"}
 
@@ -53,6 +56,7 @@ class SightsScreen(Page):
         Binding("escape", "step('shoot')", show=False, tooltip="Back to shooting"),
         Binding("f6", "alter", show=False, tooltip="Log an alteration of course or speed"),
         Binding("f7", "new_round", show=False, tooltip="Begin a new round, from the DR run on"),
+        Binding("f8", "export", show=False, tooltip="Write a printable report, or GPX for a plotter"),
         Binding("f9", "repair", show=False, tooltip="Accept the repair that is offered"),
         Binding("ctrl+z", "undo", "Undo", tooltip="Undo the last change to this round"),
     ]
@@ -62,7 +66,7 @@ class SightsScreen(Page):
         self.working: Working | None = None
         self._run_advice = self._problem = ""
         self._seen = (0, 0)
-        self._status = Static(id="status")
+        self._status, self._nmea = Static(id="status"), Static(id="nmea", markup=False)
 
     def contents(self) -> ComposeResult:
         self._setup, self.shooting, self._plot = (
@@ -72,6 +76,7 @@ class SightsScreen(Page):
         )
         self._switcher = ContentSwitcher(self._setup, self.shooting, self._plot, initial="shoot")
         yield self._status
+        yield self._nmea
         yield self._switcher
 
     def on_mount(self) -> None:
@@ -87,7 +92,10 @@ class SightsScreen(Page):
     def _poll(self) -> None:
         """Keep the DR running, and take in what another copy of the program has logged."""
         if self.is_active:
+            self.on_screen_resume()
             self._show_status()
+            if self.link and self.fix and self._watched() != self._plot.fix:
+                self._plot.show(self._watched(), self._problem)
             with self.guarded():
                 if self.desk.log.outside_changes() != self._seen[1]:
                     setup = self.desk.setup
@@ -107,7 +115,7 @@ class SightsScreen(Page):
         """Take up the desk's round where it was left."""
         sights = self.desk.round.sights
         self.shooting.body = sights[-1].label if sights else ""
-        finished = len({sight.body for sight in sights}) > 2 or (sights and not self.desk.setup)
+        finished = len({sight.body for sight in sights}) > 2 or self.desk.marks or (sights and not self.desk.setup)
         self._show_step("fix" if finished else "shoot" if self.desk.setup else "setup")
         self._plot.show(None)
         self.shooting.show(None)
@@ -144,9 +152,19 @@ class SightsScreen(Page):
         self.working, self._problem = None, f"This round cannot be worked: {error}"
         self._show()
 
+    @property
+    def link(self) -> "Link | None":
+        return self.main.link
+
+    def _watched(self) -> Fix | None:
+        """The fix, to be checked against the ship's receiver unless the user has given a position."""
+        return (
+            self.link.data.check(self.fix, self.desk.now() - self.desk.clock()) if self.fix and self.link else self.fix
+        )
+
     def _show(self) -> None:
         self.shooting.show(self.working)
-        self._plot.show(self.fix, self._problem)
+        self._plot.show(self._watched(), self._problem)
         self._show_status()
 
     def _show_status(self) -> None:
@@ -159,6 +177,9 @@ class SightsScreen(Page):
                 (printable(settings_line(self.desk.in_force, self.desk.setup.get("clock", "0"))), "$quiet"),
             )
         )
+        self._nmea.display = self.link is not None
+        if self.link:
+            self._nmea.update(printable(f"NMEA: {'; '.join(self.link.problems()) or 'receiving'}"))
         self.advise(self.next_step())
 
     def _offered_repair(self) -> Cause | None:
@@ -170,7 +191,7 @@ class SightsScreen(Page):
         if self._problem:
             return f"{self._problem} ^Z undoes the last change."
         if self.fix and (cause := self._offered_repair()):
-            if any(fit.used and fit.causes for fit in self.fix.sights) and self.step == "shoot":
+            if any(fit.used and fit.causes for fit in self.fix.fits) and self.step == "shoot":
                 return "The sights disagree. Shoot another, or see F4 for what may be wrong."
             return f"{cause.text} F9 accepts."
         if self.step == "fix" and self.fix and self.fix.quality in ("good", "caution"):
@@ -275,7 +296,7 @@ class SightsScreen(Page):
 
     def action_warnings(self) -> None:
         if self.fix:
-            self.read("The fix", [*headline(self.fix), *findings(self.fix)])
+            self.read("The fix", [*headline(self.fix), *findings(self._watched() or self.fix)])
 
     def action_entry_menu(self) -> None:
         if entry := self._chosen():
@@ -286,7 +307,7 @@ class SightsScreen(Page):
             round_actions.edit(self, entry)
 
     def action_exclude(self) -> None:
-        if (entry := self._chosen()) and entry.is_sight:
+        if (entry := self._chosen()) and entry in self.desk.observations:
             with self.guarded():
                 self.desk.toggle_use(entry)
                 self.changed()
@@ -336,6 +357,16 @@ class SightsScreen(Page):
     def action_alter(self) -> None:
         if self.step != "setup" or self.action_step("shoot"):
             round_actions.alter(self)
+
+    def action_export(self) -> None:
+        round_actions.export(self)
+
+    def action_mark(self) -> None:
+        equipment.log_mark(self)
+
+    def action_nmea(self) -> None:
+        with self.guarded():
+            equipment.nmea_menu(self)
 
     def action_options(self) -> None:
         round_actions.options(self)

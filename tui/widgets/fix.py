@@ -29,6 +29,8 @@ class FixPanel(Vertical):
             tooltip="Options: time of the fix, common error, course and speed",
         ),
         Binding("c", "screen.check", show=False, tooltip="Check a satellite position against the sights"),
+        Binding("m", "screen.mark", show=False, tooltip="Add a bearing, range or angle of a charted mark"),
+        Binding("n", "screen.nmea", show=False, tooltip="The ship's instruments (NMEA)"),
         Binding("w", "screen.warnings", show=False, tooltip="Read all the warnings"),
         Binding("plus,equals_sign", "zoom(0.5)", show=False, key_display="+", tooltip="Zoom in"),
         Binding("minus", "zoom(2)", show=False, key_display="-", tooltip="Zoom out"),
@@ -37,7 +39,7 @@ class FixPanel(Vertical):
     def __init__(self, desk: Desk) -> None:
         super().__init__(id="fix")
         self._desk, self._zoom = desk, 1.0
-        self._fix: Fix | None = None
+        self.fix: Fix | None = None
         self._headline, self._findings = DocumentView(id="headline"), Reader(id="findings")
         self._sheet, self.table = FigureView(id="sheet", classes="box"), EntryTable("entries", "box")
         self._sheet.border_title = "Plotting sheet"
@@ -58,12 +60,12 @@ class FixPanel(Vertical):
         self._draw()
 
     def _draw(self) -> None:
-        self._sheet.show(plotting_sheet(self._fix, self._zoom) if self._fix else None)
+        self._sheet.show(plotting_sheet(self.fix, self._zoom) if self.fix else None)
 
     def show(self, fix: Fix | None, problem: str = "") -> None:
-        if fix is not self._fix:
+        if not (fix and self.fix and fix.position == self.fix.position):
             self._zoom = 1.0
-        self._fix = fix
+        self.fix = fix
         self._draw()
         self._headline.show(
             headline(fix) if fix else [Paragraph(problem or "No sights yet.", "bad" if problem else "plain")]
@@ -71,14 +73,15 @@ class FixPanel(Vertical):
         offered = [Paragraph(cause.text, "strong") for cause in fix.causes() if cause.repairs][:1] if fix else []
         self._findings.show([block for block in findings(fix) if block not in offered] if fix else [])
         desk, rows = self._desk, []
-        for index, sight in enumerate(desk.round.sights):
+        for index, seen in enumerate(desk.round.observations):
+            fit = fix.fits[index] if fix else None
             figures = (
-                [residual_words(fix.sights[index]), _BRIEF[standing(fix, fix.sights[index])]]
-                if fix
-                else ["", "excl" * sight.excluded]
+                [residual_words(fit, seen.unit), _BRIEF[standing(fit, seen.excluded)]]
+                if fit
+                else ["", "excl" * seen.excluded]
             )
-            rows.append([str(index + 1), sight.label[:14], *figures])
-        others = [entry for entry in desk.entries if not entry.is_sight]
+            rows.append([str(index + 1), seen.label[-14:], *figures])
+        others = [entry for entry in desk.entries if not (entry.is_sight or entry.is_mark)]
         rows += [["", describe(entry.row, brief=True), "", ""] for entry in others]
         self.table.border_title = desk.name and Content(desk.name)
-        self.table.list([*desk.sights, *others], ("#", "Body", "Ho−Hc", ""), rows, "rlrl")
+        self.table.list([*desk.observations, *others], ("#", "Body", "Ho−Hc", ""), rows, "rlrl")

@@ -148,6 +148,8 @@ def explain(model: RoundModel, suspect: Suspect, search: bool) -> tuple[Cause, .
     """The slips after which the suspect would fit the rest, best first and one of each kind."""
     indexes = sorted(suspect.group)
     subject = name_sights(indexes, model.labels)
+    if indexes[0] >= model.sight_count:
+        return (Cause("mark", f"{subject}: check that it is the right mark, its position, and the reading."),)
     if not search:
         return (Cause("unknown", f"{subject}: mend the slips named for other sights first."),)
     sights = [model.round.sights[index] for index in indexes]
@@ -210,7 +212,7 @@ def explain_index(model: RoundModel, basis: Solution) -> Cause | None:
 def explain_round(model: RoundModel, within_nm: float) -> str:
     """A sentence if one slip of the clock in every sight would put them all near the DR."""
     sights = [sight for sight in model.round.sights if not sight.excluded][:50]
-    if len(model.runs) < 2 or not sights:
+    if len(model.runs) < 2 or len(sights) < 2 or model.round.marks:
         return ""
     slips, repaired = possible(clock_slips(sights[0], True), sights)
     # The DR moves with the sights: it is taken to be right for the moment they were shot.

@@ -82,6 +82,7 @@ def unchecked_lines(model: RoundModel, used: Bools, solution: Solution) -> list[
         return []
     # Judged a line at a time, so that a long run does not seem unchecked beside short ones.
     gradients = np.array([fit.design[np.searchsorted(solution.rows, run)].mean(axis=0) for run in runs])
+    gradients /= np.maximum(np.hypot(gradients[:, :1], gradients[:, 1:2]), 1e-12)
     try:
         redundancy = adjust_linear(gradients, np.zeros(len(runs))).redundancy
     except SingularError:

@@ -7,11 +7,11 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from navsurvey.celestial.fix.causes import explain_round, name_sights
-from navsurvey.celestial.fix.model import RoundModel
+from navsurvey.celestial.fix.model import RoundModel, widest_cut
 from navsurvey.celestial.fix.result import Quality
 from navsurvey.celestial.fix.screening import Suspect, Verdict
 from navsurvey.core.angles import Position, format_bearing, wrap_180
-from navsurvey.core.arrays import Bools
+from navsurvey.core.arrays import Bools, Floats
 from navsurvey.core.errors import listed
 from navsurvey.core.sphere import distance_bearing, offset_nm, separation
 from navsurvey.core.statistics import Ellipse, chi_square_tail
@@ -19,7 +19,7 @@ from navsurvey.core.statistics import Ellipse, chi_square_tail
 _FAR_FROM_DR_NM, _VERY_FAR_NM = 30.0, 100.0
 _GOOD_CUT_DEG = 30.0
 _WIDE_NM, _USELESS_NM = 10.0, 60.0
-_LONG_H = 24.0
+_LONG_H, _NEAR_LAND_NM = 24.0, 1.0
 _FEW_CHECKS = 3
 
 
@@ -58,7 +58,7 @@ _SYSTEMATIC = {
 def no_crossing(model: RoundModel, used: Bools, cut_deg: float, zn: float | None) -> Finding:
     """Why there is only a line."""
     if len(model.runs_in(used)) == 1:
-        why = "one body gives only a line of position; the ship may be anywhere along it"
+        why = "one body or mark gives only a line of position; the ship may be anywhere along it"
     else:
         why = f"the lines are nearly parallel (they cut at {cut_deg:.0f}°), so the ship may be anywhere along them"
     if zn is None:
@@ -80,7 +80,10 @@ def about_slips(model: RoundModel, verdict: Verdict, keep_all: bool) -> Iterator
     """Who was left out, who might be wrong, and scatter that nothing explains."""
     for suspect in verdict.culprits:
         misfit = float(model.evaluate(suspect.rest.state)[0][list(suspect.group)].mean())
-        off = f"{_named(model, suspect)} is {abs(misfit):.1f}′ from the others"
+        off = (
+            f"{_named(model, suspect)} is "
+            f"{abs(misfit):.1f}{model.round.observations[min(suspect.group)].unit} from the others"
+        )
         if keep_all:
             yield Finding("doubtful", f"{off} but was kept, as asked; it pulls the position.")
         else:
@@ -120,12 +123,30 @@ def about_geometry(unchecked: Sequence[str], cut_deg: float, ellipse: Ellipse) -
         yield Finding("caution", f"The position may be out by {ellipse.major:.0f} nm.")
 
 
-def about_other(position: Position, other: Position, dr: Position | None) -> Finding:
+def about_danger_circle(model: RoundModel, used: Bools, design: Floats) -> Iterator[Finding]:
+    """On the circle through three marks, their two angles are the same everywhere."""
+    rows = [
+        row for row, mark in enumerate(model.round.marks, model.sight_count) if mark.kind == "horizontal" and used[row]
+    ]
+    if len(rows) > 1 and widest_cut(design[rows]) < _GOOD_CUT_DEG:
+        yield Finding(
+            "doubtful" if widest_cut(design[used]) < _GOOD_CUT_DEG else "good",
+            "Danger circle: the ship is on or near the circle through the marks, where horizontal angles cannot "
+            "fix it. Add a bearing or a range.",
+        )
+
+
+def about_other(position: Position, other: Position, dr: Position | None, coastal: bool) -> Finding:
     """The second crossing."""
-    text = f"The sights fit a second position too, {other}, {distance_bearing(position, other)[0]:,.0f} nm away"
+    text = (
+        f"The sights fit a second position too, {other}, "
+        f"{distance_bearing(position, other)[0]:,.{int(distance_bearing(position, other)[0] < 10)}f} nm away"
+    )
     if dr is None:
         return Finding("doubtful", f"{text}. Give a DR, or shoot another body, to choose between them.")
-    if distance_bearing(dr, other)[0] < 2 * distance_bearing(dr, position)[0] + _FAR_FROM_DR_NM:
+    if distance_bearing(dr, other)[0] < 2 * distance_bearing(dr, position)[0] + (
+        _NEAR_LAND_NM if coastal else _FAR_FROM_DR_NM
+    ):
         return Finding("doubtful", f"{text}, and the DR is little nearer this one. Shoot another body.")
     return Finding("good", f"{text}; the one nearer the DR was taken.")
 

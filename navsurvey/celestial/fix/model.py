@@ -14,6 +14,7 @@ from navsurvey.core.adjustment import Adjustment, adjust
 from navsurvey.core.angles import Position, wrap_180
 from navsurvey.core.arrays import Bools, Floats, Ints
 from navsurvey.core.sphere import displaced, offset_nm
+from navsurvey.core.times import to_seconds
 
 # The state is latitude, longitude, the common error in minutes, and a current in knots north and east.
 NORTH, EAST, BIAS, SET_NORTH, SET_EAST = range(5)
@@ -53,22 +54,30 @@ class Solution:
 
 
 class RoundModel:
-    """Every observation of a round as a function of the ship's state at the time of the fix."""
+    """Every observation of a round, sights then marks, as a function of the ship's state at the time of the fix.
+
+    A sight is in minutes of altitude, and a mark in its own unit.
+    """
 
     def __init__(self, round_: Round, time_s: float) -> None:
         self.round, self.time_s = round_, time_s
         self.observed = Observed(round_.sights)
-        self.times_s = self.observed.time_s
+        self.sight_count, marks = len(round_.sights), round_.marks
+        self.times_s = np.append(self.observed.time_s, [to_seconds(mark.utc) for mark in marks])
         self.hours = (self.times_s - time_s) / 3600
-        self.sigma = self.observed.sigma_arcmin
-        self.labels = [sight.body for sight in round_.sights]
-        self.offered: Bools = np.array([not sight.excluded for sight in round_.sights], dtype=bool)
+        self.sigma = np.append(self.observed.sigma_arcmin, [mark.standard_deviation for mark in marks])
+        self.labels = [sight.body for sight in round_.sights] + [mark.label for mark in marks]
+        self.offered: Bools = ~np.array(round_.excluded, dtype=bool)
         self.runs = [np.array(run) for run in group_runs(round_.sights)]
+        self.runs += [np.array([row]) for row in range(self.sight_count, len(self.labels))]
 
     @cached_property
     def common_error(self) -> Floats:
         """The standard deviation, in minutes, of what all altitudes share: dip, index and personal error."""
-        return np.array([_COMMON_ERROR_ARCMIN[sight.settings.horizon] for sight in self.round.sights])
+        return np.array(
+            [_COMMON_ERROR_ARCMIN[sight.settings.horizon] for sight in self.round.sights]
+            + [0.0] * len(self.round.marks)
+        )
 
     @cached_property
     def run_doubt_kn(self) -> float:
@@ -90,22 +99,32 @@ class RoundModel:
     def evaluate(self, state: Floats) -> tuple[Floats, Floats]:
         """Observed less computed for every observation, and the derivatives of the computed by the state."""
         lat, lon = self.positions(state, self.times_s)
-        ho, hc, zn = self.observed.seen_from(lat, lon)
-        north, east = np.cos(np.radians(zn)), np.sin(np.radians(zn))
+        count = self.sight_count
+        ho, hc, zn = self.observed.seen_from(lat[:count], lon[:count])
+        misfit, north, east = (ho - hc) * 60 - state[BIAS], np.cos(np.radians(zn)), np.sin(np.radians(zn))
+        if self.round.marks:
+            marks = [mark.linearised(lat[row], lon[row]) for row, mark in enumerate(self.round.marks, count)]
+            misfit, north, east = np.hstack([[misfit, north, east], np.transpose(marks)])
         # A rhumb line run from another latitude spans a different longitude.
         middle, per_lon = np.radians((lat + state[NORTH]) / 2), east * np.cos(np.radians(lat))
-        design = np.empty((len(hc), 5))
+        design = np.empty((len(misfit), 5))
         design[:, NORTH] = north + per_lon * np.radians(wrap_180(lon - state[EAST])) * np.tan(middle)
         design[:, EAST] = per_lon / np.cos(np.radians(state[NORTH]))
-        design[:, BIAS] = 1.0
+        design[:, BIAS] = np.arange(len(misfit)) < count
         design[:, SET_NORTH] = (north + design[:, NORTH]) / 2 * self.hours
         design[:, SET_EAST] = per_lon / np.cos(middle) * self.hours
-        return (ho - hc) * 60 - state[BIAS], design
+        return misfit, design
 
     def shared_errors(self, design: Floats) -> Floats:
         """One standard deviation of each error that observations share, as columns of minutes."""
         drift = design[:, [SET_NORTH, SET_EAST]] * self.run_doubt_kn
-        return np.column_stack([self.common_error, self.observed.refraction * 60 * _REFRACTION_DOUBT, drift])
+        return np.column_stack(
+            [
+                self.common_error,
+                np.pad(self.observed.refraction, (0, len(self.round.marks))) * 60 * _REFRACTION_DOUBT,
+                drift,
+            ]
+        )
 
     def solve(self, used: Bools, start: Floats, doubts: Mapping[int, float], tolerance: float = 1e-4) -> Solution:
         """Adjust the used observations for the parts of the state in `doubts`.

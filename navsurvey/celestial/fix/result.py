@@ -83,6 +83,8 @@ class Fix:
     ellipse: Ellipse | None
     dr: Position | None
     sights: tuple[SightFit, ...]
+    marks: tuple[SightFit, ...]
+    """They are numbered on from the sights, and each residual is in its mark's own unit."""
     lines: tuple[Line, ...]
     other_position: Position | None = None
     bias_arcmin: float | None = None
@@ -91,9 +93,14 @@ class Fix:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
+    @property
+    def fits(self) -> tuple[SightFit, ...]:
+        """In the order of the round's observations."""
+        return self.sights + self.marks
+
     def causes(self) -> list[Cause]:
         """Every cause offered, once each."""
-        return list({cause.text: cause for fit in self.sights for cause in fit.causes}.values())
+        return list({cause.text: cause for fit in self.fits for cause in fit.causes}.values())
 
     def compare(self, position: Position) -> Comparison | None:
         """Whether a position at the time of the fix, such as a satellite's, lies within the ellipse."""

@@ -10,6 +10,7 @@ import numpy as np
 from navsurvey.celestial.almanac import check_year
 from navsurvey.celestial.fix import confidence, findings
 from navsurvey.celestial.fix.causes import explain, explain_index
+from navsurvey.celestial.fix.coast import SAME_PLACE_NM, coastal_starts
 from navsurvey.celestial.fix.findings import Finding
 from navsurvey.celestial.fix.model import (
     BIAS,
@@ -62,7 +63,7 @@ def fix_position(
     # The last time may be the very slip that is sought, and must not carry the fix hours or years away.
     middle = sorted(times)[len(times) // 2]
     fix = _Working(round_, max(time for time in times if time - middle < _STRAY), options).fix()
-    last_used = max(time for time, fit in zip(round_.times, fix.sights, strict=True) if fit.used)
+    last_used = max(time for time, fit in zip(round_.times, fix.fits, strict=True) if fit.used)
     return _Working(round_, last_used, options).fix() if abs(fix.time - last_used) > _SAME_OCCASION else fix
 
 
@@ -75,9 +76,14 @@ class _Working:
         self.dr = round_.track.at(time)
         self.used: Bools = self.model.offered
         self.verdict: Verdict | None = None
+        self._coastal = coastal_starts(self.model, self.dr) if self.used[self.model.sight_count :].any() else []
 
     def fix(self) -> Fix:
-        start = state_at(best_crossing(self.model, self.dr, 10.0 if self.options.motion else 1.0))
+        start = state_at(
+            self._coastal[0]
+            if self._coastal
+            else best_crossing(self.model, self.dr, 10.0 if self.options.motion else 1.0)
+        )
         design = self.model.evaluate(start)[1]
         if widest_cut(design[self.used]) < _LEAST_CUT_DEG:
             return self._line_only(start)
@@ -114,16 +120,13 @@ class _Working:
 
     def _choose_crossing(self, solution: Solution, free: Mapping[int, float]) -> tuple[Solution, Solution | None]:
         """The answer, and a second one if the sights fit that about as well."""
-        design = self.model.evaluate(solution.state)[1]
-        twin = state_at(twin_crossing(self.model, self.used, solution.state, design))
-        run_nm = (self.model.round.track.top_speed_kn + 20 * self.options.motion) * np.abs(self.model.hours).max()
-        if np.abs(self.model.evaluate(twin)[0][self.used]).max() > 120 + 5 * run_nm:
+        if (twin := self._twin(solution)) is None:
             return solution, None
         try:
             other = self.model.solve(self.used, twin, free)
         except AdjustmentError:
             return solution, None
-        if distance_bearing(solution.position, other.position)[0] < 0.5:
+        if distance_bearing(solution.position, other.position)[0] < (SAME_PLACE_NM if self._coastal else 0.5):
             return solution, None
         best, second = sorted((solution, other), key=lambda found: found.chi_square)
         variance = max(1.0, blended_variance(best.chi_square, best.adjustment.dof))
@@ -137,6 +140,14 @@ class _Working:
             best = self.model.solve(self.used, best.state, free)
         return best, second if both_fit else None
 
+    def _twin(self, solution: Solution) -> Floats | None:
+        """Where a second answer would be, unless the sights plainly rule it out."""
+        if self._coastal:
+            return state_at(self._coastal[1]) if self._coastal[1:] else None
+        twin = state_at(twin_crossing(self.model, self.used, solution.state, self.model.evaluate(solution.state)[1]))
+        run_nm = (self.model.round.track.top_speed_kn + 20 * self.options.motion) * np.abs(self.model.hours).max()
+        return twin if np.abs(self.model.evaluate(twin)[0][self.used]).max() < 120 + 5 * run_nm else None
+
     def _tolerant_chi_square(self, solution: Solution, free: Mapping[int, float]) -> float:
         try:
             return self.model.solve(self.used, solution.state, {**self.model.shared_doubts, **free}, 0.05).chi_square
@@ -148,11 +159,16 @@ class _Working:
         if reference is not None:
             misfit, design = self.model.evaluate(reference)
             typical = np.flatnonzero(self.used)[np.argsort(misfit[self.used])[self.used.sum() // 2]]
-            start = state_at(toward(position_of(reference), azimuths(design)[typical], misfit[typical]))
+            start = (
+                start
+                if self._coastal
+                else state_at(toward(position_of(reference), azimuths(design)[typical], misfit[typical]))
+            )
         self._screen(start, POSITION_ONLY, one_line=True)
         design = self.model.evaluate(start)[1][self.used]
         zn = None if self.dr is None else float(azimuths(design)[0])
         found = [findings.no_crossing(self.model, self.used, widest_cut(design), zn), *self._declined([])]
+        found += findings.about_danger_circle(self.model, self.used, self.model.evaluate(start)[1])
         if self.dr is not None:
             found += findings.about_dr(self.model, position_of(start), self.dr, checked=False)
         return self._report(reference, found)
@@ -173,7 +189,8 @@ class _Working:
         found = [
             *([findings.IRRECONCILABLE._replace(quality="doubtful")] if self.verdict is None else []),
             *findings.about_geometry(unchecked, widest_cut(design[self.used]), ellipse),
-            *([] if other is None else [findings.about_other(position, other.position, self.dr)]),
+            *([] if other is None else [findings.about_other(position, other.position, self.dr, bool(self._coastal))]),
+            *findings.about_danger_circle(model, self.used, design),
             *findings.about_track(model, self.used, SET_NORTH in unknowns),
             *self._declined(unknowns),
         ]
@@ -230,7 +247,8 @@ class _Working:
             position=None,
             ellipse=None,
             dr=self.dr,
-            sights=fits,
+            sights=fits[: model.sight_count],
+            marks=fits[model.sight_count :],
             lines=lines,
             warnings=tuple(warnings),
             notes=notes,
@@ -245,6 +263,8 @@ class _Working:
                 weight = model.sigma[rows] ** -2 / (model.sigma[rows] ** -2).sum()
                 gradient = weight @ design[rows]
                 zn = float(azimuths(gradient[None, :])[0])
-                intercept = float(weight @ (misfit[rows] / np.hypot(design[rows, 0], design[rows, 1])))
+                intercept = float(
+                    weight @ (misfit[rows] / np.maximum(np.hypot(design[rows, 0], design[rows, 1]), 1e-9))
+                )
                 point = toward(position_of(state), zn, intercept)
                 yield Line(model.labels[rows[0]], tuple(rows.tolist()), used, point, zn, intercept)

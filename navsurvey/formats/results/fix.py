@@ -24,9 +24,10 @@ def headline(fix: Fix) -> Document:
     when = f"at {format_time(fix.time)} UTC"
     if fix.position is None or fix.ellipse is None:
         return [Paragraph(f"{word}  {when}", tone)]
-    ellipse = fix.ellipse
+    ellipse, places = fix.ellipse, 1 if fix.ellipse.minor > 0.3 else 2
     size = (
-        f"95% ellipse ± {ellipse.major:.1f} nm along {format_bearing(ellipse.bearing)}, ± {ellipse.minor:.1f} nm across"
+        f"95% ellipse ± {ellipse.major:.{places}f} nm along {format_bearing(ellipse.bearing)}, ± "
+        f"{ellipse.minor:.{places}f} nm across"
     )
     if fix.dr is not None:
         distance, bearing = distance_bearing(fix.dr, fix.position)
@@ -34,15 +35,15 @@ def headline(fix: Fix) -> Document:
     return [Paragraph(f"{word}  {fix.position}  {when}", tone), Paragraph(size)]
 
 
-def standing(fix: Fix, fit: SightFit) -> str:
+def standing(fit: SightFit, excluded: bool) -> str:
     """A word for a sight that is not simply used."""
-    if fix.round.sights[fit.index].excluded:
+    if excluded:
         return "excluded"
     return "LEFT OUT" if not fit.used else "suspect" if fit.causes else ""
 
 
-def residual_words(fit: SightFit) -> str:
-    return "" if fit.residual_arcmin is None else f"{signed(fit.residual_arcmin)}′"
+def residual_words(fit: SightFit, unit: str) -> str:
+    return "" if fit.residual_arcmin is None else signed(fit.residual_arcmin, 2 if unit == " nm" else 1) + unit
 
 
 def _comparison_words(check: Comparison) -> Paragraph:
@@ -94,13 +95,13 @@ def fix_document(fix: Fix) -> Document:
     rows = [
         [
             str(fit.index + 1),
-            format_clock(fix.round.sights[fit.index].utc),
-            fix.round.sights[fit.index].label,
+            format_clock(seen.utc),
+            seen.label,
             "" if fit.zn is None else format_bearing(fit.zn),
-            residual_words(fit),
-            standing(fix, fit),
+            residual_words(fit, seen.unit),
+            standing(fit, seen.excluded),
         ]
-        for fit in fix.sights
+        for fit, seen in zip(fix.fits, fix.round.observations, strict=True)
     ]
     table = Grid(["#", "UTC", "Body", "Zn", "Residual" if fix.position else "Intercept", ""], rows, "rllrrl")
     sheet = plotting_sheet(fix)
@@ -147,6 +148,12 @@ def fix_json(fix: Fix) -> Json:
             for line in fix.lines
         ],
     }
+    if fix.marks:
+        pairs = zip(fix.marks, fix.round.marks, strict=True)
+        json["marks"] = [
+            {"mark": mark.name, "kind": mark.kind, "used": fit.used, "residual": fit.residual_arcmin}
+            for fit, mark in pairs
+        ]
     if fix.other_position:
         json["other_fix"] = _position_json(fix.other_position)
     if fix.bias_arcmin is not None:

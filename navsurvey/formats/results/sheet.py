@@ -7,7 +7,7 @@ from navsurvey.celestial.fix import Fix, Line
 from navsurvey.core.angles import Position, format_lat, format_lon, wrap_180
 from navsurvey.formats.figure import Figure, Marker, Path, Ticks, View, round_steps
 
-_GRATICULE_ARCMIN = (0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600)
+_GRATICULE_ARCMIN = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600)
 _SMALLEST_NM, _LARGEST_NM = 3.0, 300.0
 _DR_SHOWN_WITHIN = 6.0  # ellipses; beyond that the cut would be too small to read
 
@@ -22,7 +22,9 @@ def plotting_sheet(fix: Fix, zoom: float = 1.0) -> Figure | None:
     def place(position: Position) -> tuple[float, float]:
         return wrap_180(position.lon - centre.lon) * 60 * per_lon, (position.lat - centre.lat) * 60
 
-    cut = max([_SMALLEST_NM, *(1.5 * abs(line.intercept_nm) for line in fix.lines if line.used)])
+    cut = max(
+        [_SMALLEST_NM / (10 if fix.marks else 1), *(1.5 * abs(line.intercept_nm) for line in fix.lines if line.used)]
+    )
     paths = [_line_path(line, place(line.point)) for line in fix.lines]
     markers = []
     if fix.ellipse is not None:
@@ -38,6 +40,7 @@ def plotting_sheet(fix: Fix, zoom: float = 1.0) -> Figure | None:
             if hypot(x, y) < _DR_SHOWN_WITHIN * cut / 1.4:
                 reach = max(reach, 1.2 * abs(x), 1.2 * abs(y))
             beyond.append((label, max(abs(x), abs(y))))
+    markers += [Marker(*place(mark.at), "▲", mark.name, "second") for mark in fix.round.marks]
     reach = min(reach * zoom, _LARGEST_NM)
     off_sheet = "".join(f"; {label} is {far:.0f}+ nm off" for label, far in beyond if far > reach)
     return Figure(

@@ -1,0 +1,172 @@
+"""Every speed target, as a ratio to a yardstick timed in the same run: python -m benchmarks.speed"""
+
+import compileall
+import os
+import random
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from skyfield.api import load, load_file
+
+from benchmarks.grid import grid_network
+from ephemeris.catalogue import DATA
+from navsurvey import Round, Sight, reduce_sights
+from navsurvey.celestial.bodies import BODIES
+from navsurvey.celestial.guidance import work_round
+from navsurvey.core.times import exact_time
+from navsurvey.formats.sight_file import parse_sights
+from navsurvey.formats.table import write_table
+from navsurvey.logbook.desk import Desk
+from navsurvey.logbook.log import Logbook, round_of
+from tests.simulator import Scene
+
+ROOT = Path(__file__).resolve().parent.parent
+_FIRST_SCREEN = """
+async def leave(pilot):
+    await pilot.pause(0)
+    import os; os._exit(0)
+app.run(headless=True, auto_pilot=leave)
+"""
+_BARE_APP = "from textual.app import App\napp = App()" + _FIRST_SCREEN
+_OUR_APP = (
+    """
+import sys, pathlib, tui.cli
+from tui.launch import Desk, Logbook, NavsurveyApp
+app = NavsurveyApp(Desk(Logbook(pathlib.Path(sys.argv[1]))))"""
+    + _FIRST_SCREEN
+)
+
+
+class Ratio(NamedTuple):
+    name: str
+    value: float
+    most: float
+
+
+def _seconds(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
+    """The best time of each. They take turns, so that a slow spell of the machine falls on all alike."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(repeats):
+        for number, job in enumerate(jobs):
+            start = perf_counter()
+            job()
+            best[number] = min(best[number], perf_counter() - start)
+    return best
+
+
+def _python(*arguments: object) -> Callable[[], object]:
+    command = [sys.executable, *map(str, arguments)]
+    return lambda: subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
+
+
+def _dozen() -> list[dict[str, str]]:
+    rng = random.Random(1)
+    scene = Scene.anywhere(rng)
+    settings = {"ic": "-1.2", "eye": "9"}
+    rows = [
+        {"time": exact_time(s.time), "body": s.body, "hs": f"{s.reading:.4f}", **settings}
+        for s in scene.twilight(rng, [0, 90, 180, 270], 3)
+    ]
+    lat, lon = scene.displaced(10)
+    rows[0] |= {
+        "lat": f"{lat:.3f}",
+        "lon": f"{lon:.3f}",
+        "course": f"{scene.course:.0f}",
+        "speed": f"{scene.speed:.1f}",
+    }
+    return rows
+
+
+def _starting(folder: Path) -> Iterator[Ratio]:
+    rows = _dozen()
+    (folder / "dozen.csv").write_text(write_table(list(rows[0]), rows), encoding="utf-8")
+    yardstick, fix = _seconds(_python("-c", "import skyfield.api"), _python("-m", "tui", "fix", folder / "dozen.csv"))
+    yield Ratio("cold fix of 12 sights / import skyfield.api", fix / yardstick, 3)
+
+    Logbook(folder / "empty").close()
+    with Logbook.opened(folder / "long") as log, log.database.transaction():
+        for _ in range(100_000 // len(rows) + 1):
+            log.change(log.new_round(), "import", add=[(row, row) for row in rows])
+    bare, empty, long = _seconds(
+        _python("-c", _BARE_APP), *(_python("-c", _OUR_APP, folder / name) for name in ("empty", "long"))
+    )
+    yield Ratio("first screen / a bare Textual app", max(empty, long) / bare, 2.5)
+    yield Ratio("first screen with 100,000 sights logged / with none", long / empty, 1.5)
+
+
+def _reducing(folder: Path) -> Iterator[Ratio]:
+    kernel, scale = load_file(str(DATA / "de440.bsp")), load.timescale()
+    earth, mars, minutes = kernel[399], kernel[4], iter(range(10**9))
+
+    def skyfield_position() -> Any:
+        time = scale.ut1(2020, 1, 1, 0, next(minutes))
+        return earth.at(time).observe(mars).apparent().radec("date"), time.gast
+
+    with Logbook.opened(folder / "round") as log:
+        log.change(log.new_round(), "import", add=[(row, row) for row in _dozen()])
+        desk = Desk(log)
+        one, again = _seconds(skyfield_position, lambda: work_round(round_of(log.entries(desk.round_id))), repeats=50)
+    yield Ratio("read and solve a round of 12 again / one Skyfield position", again / one, 10)
+
+    (dozen,) = parse_sights((folder / "dozen.csv").read_bytes())
+    first = dozen.sights[0]
+
+    def many(count: int) -> Round:
+        sights = [
+            Sight(
+                first.time + timedelta(seconds=7 * n),
+                BODIES[n % len(BODIES)],
+                40.0,
+                limb="lower",
+                settings=first.settings,
+            )
+            for n in range(count)
+        ]
+        return replace(dozen, sights=sights)
+
+    thousand, ten_thousand = many(1000), many(10_000)
+    loop, small, large = _seconds(
+        lambda: [skyfield_position() for _ in range(100)],
+        lambda: list(reduce_sights(thousand)),
+        lambda: list(reduce_sights(ten_thousand)),
+    )
+    yield Ratio("a sight among 10,000 / one in a plain Skyfield loop", large / 10_000 / (loop / 100), 1 / 20)
+    yield Ratio("10,000 sights / 1,000", large / small, 12)
+
+
+def _adjusting(folder: Path) -> Iterator[Ratio]:
+    jobs = []
+    for points in (1024, 2500, 10_000):
+        (path := folder / f"{points}.gkf").write_text(grid_network(points)[0], encoding="utf-8")
+        jobs.append(_python("-m", "tui", "adjust", "--json", path))
+    yardstick, small, middling, large = _seconds(_python("-c", "import scipy.sparse.linalg"), *jobs, repeats=3)
+    yield Ratio("adjust 2,500 points / import scipy.sparse.linalg", middling / yardstick, 5)
+    yield Ratio("adjust 10,000 points / 1,024", large / small, 15)
+    if os.name == "posix":
+        import resource
+
+        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        yield Ratio("peak memory at 10,000 points, in GB", peak / 1e9, 1.5)
+
+
+def main() -> int:
+    for package in ("ephemeris", "navsurvey", "tui"):  # as an installation has them
+        compileall.compile_dir(ROOT / package, quiet=1)
+    missed = False
+    with TemporaryDirectory() as folder:
+        for measure in (_starting, _reducing, _adjusting):
+            for name, value, most in measure(Path(folder)):
+                print(f"{name:62}{value:7.3g}   at most {most:g}{'   MISSED' * (value > most)}", flush=True)
+                missed |= value > most
+    return missed
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,116 @@
+"""The Sights.xml of OpenCPN's celestial navigation plugin, as the rows of a sight file."""
+
+from cmath import phase, rect
+from collections.abc import Mapping
+from datetime import timedelta
+from itertools import pairwise
+from math import degrees, radians
+
+from navsurvey.celestial.bodies import WITH_LIMBS, parse_body
+from navsurvey.core.errors import InputError, quoted
+from navsurvey.core.numbers import parse_choice, parse_number
+from navsurvey.core.times import exact_time, parse_time
+from navsurvey.formats.sight_rows import build_track, row_sight, row_time
+from navsurvey.formats.table import Row, Table
+from navsurvey.formats.xml import read_xml
+
+_ROOT = "OpenCPNCelestialNavigation"
+_OTHER_TYPES = {1: "an azimuth", 2: "a lunar distance", 3: "a horizon event"}
+_FASTEST_KN = 100.0
+
+
+def _cells(attributes: Mapping[str, str], clock_s: float) -> tuple[dict[str, str], complex]:
+    """One sight's row, and the shift of its line in miles north + i east."""
+
+    def number(name: str, default: float | None = 0.0) -> float:
+        if name not in attributes and default is None:
+            raise InputError(f"it has no {name}.")
+        try:
+            return parse_number(attributes.get(name, str(default)))
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    if not number("Visible", 1):
+        raise InputError("it is hidden in OpenCPN.")
+    if kind := number("Type"):
+        raise InputError(f"it is {_OTHER_TYPES.get(int(kind), 'of an unknown type')}, not an altitude.")
+    if number("ShiftNm") and number("MagneticShiftBearing"):
+        raise InputError("its line is shifted on a magnetic bearing; make that true in OpenCPN.")
+    body, hs = parse_body(attributes.get("Body", ""))[0], number("Measurement", None)
+    if "Date" not in attributes or "Time" not in attributes:
+        raise InputError("it has no date or no time.")
+    time = parse_time(f"{attributes['Date']} {attributes['Time']}") + timedelta(
+        seconds=number("Milliseconds") % 1000 / 1000
+    )
+    horizon = "back" if hs > 90.3 else "sea"
+    if number("DipShort") and number("DipShortDistance"):
+        horizon = f"{number('DipShortDistance'):f} nm"
+    figures = {
+        "hs": hs,
+        "ic": -number("IndexError"),
+        "eye": number("EyeHeight", 2),
+        "temp": number("Temperature", 10),
+        "pressure": number("Pressure", 1010),
+        "sigma": number("MeasurementCertainty", 0.25) or 0.25,
+        "watch": clock_s,
+    }
+    if number("DRLat") or number("DRLon"):
+        figures |= {"lat": number("DRLat"), "lon": number("DRLon")}
+    cells = {name: f"{value:z.7f}".rstrip("0").rstrip(".") for name, value in figures.items()}
+    cells |= {
+        "time": exact_time(time),
+        "body": body,
+        "horizon": "artificial" if number("ArtificialHorizon") else horizon,
+    }
+    if body in WITH_LIMBS:
+        cells["limb"] = parse_choice(attributes.get("BodyLimb", "0"), {"0": "lower", "1": "centre", "2": "upper"})
+    return cells, rect(number("ShiftNm"), radians(number("ShiftBearing")))
+
+
+def opencpn_table(content: str | bytes, source: str, encoding: str | None = None) -> Table:
+    """Every entry that is hidden or cannot be used is named in a warning."""
+    elements: list[tuple[str, dict[str, str], int]] = []
+    read_xml(content, source, lambda *element: elements.append(element), encoding=encoding)
+    if elements[0][0] != _ROOT:
+        raise InputError(f"{source}: is XML, but not OpenCPN's Sights.xml; give that file, or a sight file in CSV.")
+    clock = [
+        Row(source, line, found).value("Seconds", parse_number, 0.0)
+        for name, found, line in elements
+        if name == "ClockError"
+    ]
+    kept, warnings = [], []
+    for count, (_, attributes, line) in enumerate((element for element in elements if element[0] == "Sight"), 1):
+        try:
+            cells, shift = _cells(attributes, clock[-1] if clock else 0.0)
+            row_sight(Row("", 0, cells))
+            build_track([Row("", 0, cells)])
+        except InputError as error:
+            warnings.append(f"Entry {count} ({quoted(attributes.get('Body', ''))}, line {line}) was not used: {error}")
+        else:
+            kept.append((Row(source, line, cells, attributes), shift))
+    if not kept:
+        raise InputError(f"{source}: has no altitude that can be used. {' '.join(warnings[:5])}".strip())
+    rows = [row for row, _ in kept]
+    return Table(source, rows + _legs(kept, warnings), tuple(warnings))
+
+
+def _legs(kept: list[tuple[Row, complex]], warnings: list[str]) -> list[Row]:
+    """OpenCPN advances each line by hand. The differences between those shifts are the ship's run."""
+    if not any(shift for _, shift in kept):
+        return []
+    ordered, legs = sorted(kept, key=lambda sight: row_time(sight[0])), []
+    for (row, shift), (later, later_shift) in pairwise(ordered):
+        run, hours = shift - later_shift, (row_time(later) - row_time(row)) / timedelta(hours=1)
+        if abs(run) > _FASTEST_KN * hours:
+            raise row.error(
+                "ShiftNm", "differs from the next sight's by more than a ship could run; correct it in OpenCPN."
+            )
+        if hours:
+            motion = {"course": f"{degrees(phase(run)) % 360:.4f}", "speed": f"{abs(run) / hours:.5f}"}
+            legs.append(Row(row.source, row.number, {"time": exact_time(row_time(row)), **motion}))
+    rest = abs(ordered[-1][1])
+    warnings.append(
+        "The shifts of the lines were taken as the ship's run."
+        + f" The fix is for the last sight, without its own shift of {rest:g} nm." * bool(rest)
+    )
+    return legs

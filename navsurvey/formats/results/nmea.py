@@ -1,0 +1,39 @@
+"""What a source of NMEA is saying."""
+
+from navsurvey.core.angles import format_bearing
+from navsurvey.core.times import format_time, iso
+from navsurvey.formats.document import Result, facts, with_remarks
+from navsurvey.formats.nmea import fresh
+from navsurvey.formats.nmea_link import Link
+
+
+def link_result(link: Link) -> Result:
+    data, now = link.data, link.clock()
+    position, motion, time = (
+        None if data.no_fix else fresh(data.position, now),
+        fresh(data.motion, now),
+        fresh(data.time, now),
+    )
+    return with_remarks(
+        [
+            facts(
+                ("Position", str(position or "none")),
+                ("Course and speed", f"{format_bearing(motion[0], 1)}T {motion[1]:.1f} kn" if motion else "none"),
+                ("Time", f"{format_time(time)} UTC" if time else "none"),
+                ("Sentences", f"{data.sentences:,}"),
+            )
+        ],
+        {
+            **dict(
+                zip(
+                    ("lat", "lon", "course", "speed"),
+                    (*(position or (None, None)), *(motion or (None, None))),
+                    strict=True,
+                )
+            ),
+            "time": time and iso(time),
+            "sentences": data.sentences,
+            "bad_checksums": data.bad_checksums,
+        },
+        [f"NMEA: {problem}." for problem in link.problems()],
+    )

@@ -1,0 +1,207 @@
+"""The Sky screen: the rest of the navigator's day."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.content import Content
+from textual.widgets import ContentSwitcher, OptionList
+
+from navsurvey.core.errors import NavsurveyError
+from navsurvey.core.times import format_time, iso, parse_day
+from navsurvey.formats import sky_tools
+from navsurvey.formats.document import Result
+from navsurvey.formats.table import Row
+from navsurvey.logbook.desk import position_cells
+from tui import fields
+from tui.fields import Field, saying
+from tui.screens import equipment
+from tui.screens.base import Page
+from tui.widgets.document import Reader
+
+_COUNT = Field("count", "Bodies", "3 to 6; 5 if blank", saying(sky_tools.parse_count, str))
+
+
+@dataclass(frozen=True)
+class _Tool:
+    """One whose `own` fields are all optional is worked at once, for now and the DR."""
+
+    title: str
+    work: Callable[[Row], Result]
+    own: Sequence[Field]
+    intro: str = ""
+    by_watch: bool = False
+
+
+_TOOLS = [
+    _Tool("Plan: twilight, rising and setting, noon, the best stars", sky_tools.plan, [_COUNT]),
+    _Tool("Sky chart", sky_tools.sky, [_COUNT]),
+    _Tool(
+        "Identify a body",
+        sky_tools.identify,
+        [replace(fields.HS, hint="roughly"), fields.bearing("bearing", "True bearing", "roughly")],
+    ),
+    _Tool("Almanac page", sky_tools.page, [Field("days", "Days", "how many, for printing; 1 if blank")]),
+    _Tool(
+        "Latitude: at noon, any meridian passage, or by Polaris",
+        sky_tools.latitude,
+        [replace(fields.BODY, default="Sun LL"), fields.HS],
+        "The greatest altitude, or below the pole the least; or Polaris at any time.",
+        by_watch=True,
+    ),
+    _Tool(
+        "Compass and gyro error",
+        sky_tools.compass,
+        [
+            replace(fields.BODY, default="Sun"),
+            fields.bearing("compass", "By compass", "its bearing; may be blank", required=False),
+            fields.bearing("gyro", "By gyro", "its bearing; may be blank", required=False),
+            Field("method", "Amplitude", "blank; or celestial or visible", saying(sky_tools.parse_method, str)),
+            Field(
+                "variation",
+                "Variation",
+                "blank for the model; or 7.5 W",
+                saying(sky_tools.parse_variation, "{:+.1f}° east"),
+            ),
+        ],
+        "For an amplitude, say which horizon the body's centre was on.",
+        by_watch=True,
+    ),
+    _Tool(
+        "Lunar distance: the watch's error",
+        sky_tools.lunar,
+        [
+            replace(fields.BODY, hint="the Sun, a planet or a star"),
+            fields.angle("distance", "Distance", "as read, like 54 12.3"),
+            Field("limb", "Moon's limb", "near or far", required=True, default="near"),
+            fields.angle("moon_hs", "Moon's Hs", "lower limb; may be blank", required=False),
+            fields.angle("body_hs", "Body's Hs", "at the same time; may be blank", required=False),
+        ],
+        "If the longitude depends on this same watch, give both altitudes.",
+        by_watch=True,
+    ),
+]
+
+
+class SkyScreen(Page):
+    NAME = "sky"
+    HELP = """
+    Each of these starts from the present time and the DR, and uses the settings from Setup. F2 changes the
+    time, the place or the readings. Times are typed in the ship's zone.
+
+    A bearing, range or sextant angle of a charted mark joins the round on the Sights screen, as one more line
+    of position.
+
+    Nothing is connected until you name a source of NMEA. Its position is only compared with the fix, as a
+    check on jamming or spoofing; its course, speed and time are taken only when you ask.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f2", "change", "Change", tooltip="Change the time, the place or the readings"),
+        Binding("f8", "report", "Report", tooltip="Write this as a printable report"),
+        Binding("escape", "back", show=False, tooltip="Back to the list"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        titles = [
+            *(tool.title for tool in _TOOLS),
+            "Charted mark: bearing, range or sextant angle",
+            "The ship's instruments (NMEA)",
+        ]
+        self._menu, self._result = (
+            OptionList(*map(Content, titles), id="menu", classes="box"),
+            Reader(id="result", classes="box"),
+        )
+        self._views = ContentSwitcher(self._menu, self._result, initial="menu")
+        self._menu.border_title = "The navigator's day"
+        self._tool, self._typed = _TOOLS[0], dict[str, str]()
+
+    def contents(self) -> ComposeResult:
+        yield self._views
+
+    def on_mount(self) -> None:
+        self.action_back()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in ("change", "report") or self._views.current == "result"
+
+    def action_back(self) -> None:
+        self._views.current = "menu"
+        self.set_focus(self._menu)
+        self.advise("Choose with ↑ ↓ and Enter. Esc comes back to this list.")
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        with self.guarded():
+            if event.option_index >= len(_TOOLS):
+                (equipment.log_mark, equipment.nmea_menu)[event.option_index - len(_TOOLS)](self)
+                return
+            self._tool, self._typed = _TOOLS[event.option_index], {}
+            placed = self.desk.round.track.positions or self._tool.work is sky_tools.page
+            if placed and not any(field.required for field in self._tool.own):
+                self._work(self._tool, {})
+            else:
+                self.action_change()
+
+    def _cells(self, tool: _Tool, typed: Mapping[str, str]) -> dict[str, str]:
+        """What was typed, over the settings, the time and the DR."""
+        desk, text = self.desk, typed.get("time", "")
+        if tool.work is sky_tools.page:
+            return {**typed, "time": text or iso(desk.working_time())}
+        time = desk.sight_time(text) if tool.by_watch and text else desk.utc(text)
+        cells = {name: value for name, value in desk.in_force.items() if name not in ("zd", "watch")}
+        if tool.work is sky_tools.lunar and text:  # its answer is the whole error of the watch
+            cells |= {"watch": desk.in_force.get("watch", "0")}
+            time -= timedelta(seconds=desk.settings.watch_s)
+        if dr := desk.round.track.at(time):
+            cells |= position_cells(dr)
+        if leg := desk.round.track.leg_at(time):
+            cells |= {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"}
+        return (
+            cells
+            | {name: value for name, value in typed.items() if value}
+            | {"time": iso(time), "zone": desk.setup.get("zd", "")}
+        )
+
+    def _work(self, tool: _Tool, typed: dict[str, str]) -> None:
+        cells = self._cells(tool, typed)
+
+        def done(result: Result) -> None:
+            self._result.border_title = tool.title.partition(":")[0]
+            self._result.show(result.document)
+            self._views.current = "result"
+            self.set_focus(self._result)
+            self.advise("↑ ↓ scroll. F2 changes what it is worked from. Esc goes back.")
+
+        def failed(error: NavsurveyError) -> None:
+            self.action_change(f"✗ {error}")
+
+        self._typed = typed
+        self.background("tool", lambda: sky_tools.run_tool(tool.work, cells), done, failed)
+
+    def action_change(self, problem: str = "") -> None:
+        tool, placed = self._tool, bool(self.desk.round.track.positions)
+        asked = [Field("time", "Date", "blank for today; or 2025-03-20", saying(parse_day, str))]
+        if tool.work is not sky_tools.page:
+            read = self.desk.sight_time if tool.by_watch else self.desk.utc
+            when = Field(
+                "time",
+                "Watch time" if tool.by_watch else "Time",
+                "blank for now; or hh:mm:ss",
+                saying(read, lambda time: f"{format_time(time)} UTC"),
+            )
+            asked = [
+                when,
+                *(
+                    replace(part, hint="blank for the DR") if placed else replace(part, required=True)
+                    for part in (fields.LAT, fields.LON)
+                ),
+            ]
+        ordered = [*tool.own, *asked] if any(field.required for field in tool.own) else [*asked, *tool.own]
+        self.ask(tool.title, ordered, lambda typed: self._work(tool, typed), self._typed, problem or tool.intro)
+
+    def action_report(self) -> None:
+        document = list(self._result.view.document)
+        self.offer_report(self._tool.title.partition(":")[0], lambda: document)
