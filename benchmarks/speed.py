@@ -1,8 +1,12 @@
-"""Every speed target, as a ratio to a yardstick timed in the same run: python -m benchmarks.speed"""
+"""Every speed target, as a ratio to a yardstick timed in the same run: python -m benchmarks.speed
+
+It needs a pseudo-terminal, so it runs on Linux and macOS only.
+"""
 
 import compileall
 import os
 import random
+import resource
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -28,20 +32,14 @@ from navsurvey.logbook.log import Logbook, round_of
 from tests.simulator import Scene
 
 ROOT = Path(__file__).resolve().parent.parent
-_FIRST_SCREEN = """
-async def leave(pilot):
-    await pilot.pause(0)
-    import os; os._exit(0)
-app.run(headless=True, auto_pilot=leave)
+_BARE_APP = """
+from textual.app import App
+from textual.widgets import Static
+class Bare(App):
+    def compose(self):
+        yield Static("Quit")
+Bare().run()
 """
-_BARE_APP = "from textual.app import App\napp = App()" + _FIRST_SCREEN
-_OUR_APP = (
-    """
-import sys, pathlib, tui.cli
-from tui.launch import Desk, Logbook, NavsurveyApp
-app = NavsurveyApp(Desk(Logbook(pathlib.Path(sys.argv[1]))))"""
-    + _FIRST_SCREEN
-)
 
 
 class Ratio(NamedTuple):
@@ -64,6 +62,23 @@ def _seconds(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
 def _python(*arguments: object) -> Callable[[], object]:
     command = [sys.executable, *map(str, arguments)]
     return lambda: subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
+
+
+def _until_drawn(*arguments: object) -> Callable[[], object]:
+    """Start an app on a pseudo-terminal, and stop it once its last line, which offers Quit, has been drawn."""
+
+    def run() -> None:
+        master, slave = os.openpty()
+        command = [sys.executable, *map(str, arguments)]
+        with subprocess.Popen(command, cwd=ROOT, stdin=slave, stdout=slave, stderr=slave) as process:
+            os.close(slave)
+            drawn = b""
+            while b"Quit" not in drawn:
+                drawn += os.read(master, 65536)
+            process.kill()
+        os.close(master)
+
+    return run
 
 
 def _dozen() -> list[dict[str, str]]:
@@ -94,9 +109,8 @@ def _starting(folder: Path) -> Iterator[Ratio]:
     with Logbook.opened(folder / "long") as log, log.database.transaction():
         for _ in range(100_000 // len(rows) + 1):
             log.change(log.new_round(), "import", add=[(row, row) for row in rows])
-    bare, empty, long = _seconds(
-        _python("-c", _BARE_APP), *(_python("-c", _OUR_APP, folder / name) for name in ("empty", "long"))
-    )
+    ours = (_until_drawn("-m", "tui", "--log", folder / name) for name in ("empty", "long"))
+    bare, empty, long = _seconds(_until_drawn("-c", _BARE_APP), *ours)
     yield Ratio("first screen / a bare Textual app", max(empty, long) / bare, 2.5)
     yield Ratio("first screen with 100,000 sights logged / with none", long / empty, 1.5)
 
@@ -149,11 +163,8 @@ def _adjusting(folder: Path) -> Iterator[Ratio]:
     yardstick, small, middling, large = _seconds(_python("-c", "import scipy.sparse.linalg"), *jobs, repeats=3)
     yield Ratio("adjust 2,500 points / import scipy.sparse.linalg", middling / yardstick, 5)
     yield Ratio("adjust 10,000 points / 1,024", large / small, 15)
-    if os.name == "posix":
-        import resource
-
-        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        yield Ratio("peak memory at 10,000 points, in GB", peak / 1e9, 1.5)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    yield Ratio("peak memory at 10,000 points, in GB", peak / 1e9, 1.5)
 
 
 def main() -> int:

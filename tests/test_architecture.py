@@ -34,10 +34,12 @@ import sys
 def refuse(event, _):
     assert event not in ("socket.connect", "socket.getaddrinfo", "socket.bind"), event
 sys.addaudithook(refuse)
-from tui.cli import app
-app(["fix", sys.argv[1], "--json"], standalone_mode=False)
-print("loaded", [name for name in ("scipy", "textual", "jinja2") if name in sys.modules])
+from tui.cli import main
+try:
+    main()
+finally:
+    print("loaded", [name for name in ("scipy", "textual", "jinja2") if name in sys.modules])
 """
-    output, _ = python(code, EXAMPLES / "three-stars.csv").communicate()
+    output, _ = python(code, "fix", EXAMPLES / "three-stars.csv", "--json").communicate()
     assert b'"lat"' in output
     assert output.strip().endswith(b"loaded []")

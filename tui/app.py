@@ -1,5 +1,6 @@
 """The app: its screens, and the keys that work everywhere."""
 
+import gc
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, cast
@@ -15,10 +16,11 @@ from textual.screen import Screen
 from navsurvey.core.errors import LogError
 from navsurvey.logbook.backups import back_up
 from navsurvey.logbook.desk import Desk
-from tui.screens.base import PAGES, Page
+from tui.screens.base import Page
 from tui.symbols import to_ascii
 from tui.themes import DAY, NIGHT
 from tui.typeahead import Typeahead
+from tui.widgets.bars import PAGES
 
 if TYPE_CHECKING:
     from navsurvey.formats.nmea_link import Link
@@ -86,6 +88,7 @@ class NavsurveyApp(App[None]):
         self.connect(None)
 
     def on_mount(self) -> None:
+        self.set_timer(1, gc.enable)  # the launcher switches it off for the start
         if not self.banner:
             self.set_timer(2, self._back_up)
             self.set_interval(_BACKUP_EVERY_S, self._back_up)

@@ -6,18 +6,20 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from navsurvey.core.errors import InputError
-from navsurvey.formats.sight_file import sight_tables
+from navsurvey.core.times import clock_from
 from navsurvey.formats.values import SETTING_COLUMNS
 from navsurvey.logbook.backups import back_up
-from navsurvey.logbook.desk import Desk, clock_from
+from navsurvey.logbook.desk import Desk
 from navsurvey.logbook.log import Logbook
-from navsurvey.logbook.transfer import import_rounds
 from tui.app import NavsurveyApp
 from tui.bundled import example
 
 
 def demo_desk(log: Logbook) -> Desk:
     """A worked round, on a clock that starts just after its last sight."""
+    from navsurvey.formats.sight_file import sight_tables
+    from navsurvey.logbook.transfer import import_rounds
+
     (table,) = sight_tables(example("three-stars.csv").read_bytes(), "Demonstration")
     import_rounds(log, [table])
     log.remember("setup", {name: text for name, text in table.rows[-1].cells.items() if name in SETTING_COLUMNS})

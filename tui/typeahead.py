@@ -15,7 +15,7 @@ from textual.app import App
 from textual.message_pump import MessagePump
 
 _HOPS = 3  # key to binding, binding to message, message to a change of focus
-_PATIENCE_S = 1.0
+_PATIENCE_S, _FOCUS_TRIES = 1.0, 30
 
 
 class Typeahead:
@@ -44,12 +44,20 @@ class Typeahead:
             for _ in range(_HOPS):
                 await self._drained(self._app)
                 if self._app.screen_stack:
+                    await self._drained(self._app.screen)
                     for node in (self._app.focused or self._app.screen).ancestors_with_self:
                         await self._drained(node)
             if not self._waiting:
                 return
+            await self._focus_found()
             self._released = self._waiting.popleft()
             self._app.post_message(self._released)
+
+    async def _focus_found(self) -> None:
+        """A panel or dialog that has just been opened takes the focus only once it is mounted."""
+        for _ in range(_FOCUS_TRIES):
+            if self._app.screen_stack and self._app.focused is None:
+                await asyncio.sleep(0.01)
 
     @staticmethod
     async def _drained(node: MessagePump) -> None:

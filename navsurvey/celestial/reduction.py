@@ -1,7 +1,7 @@
 """Sight reduction. All sights are worked at once as arrays; one sight's worksheet is a view of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import nan
 
@@ -90,7 +90,6 @@ class ReducedSight:
 
     index: int
     sight: Sight
-    chain: Chain
     ho: float
     gha: float
     dec: float
@@ -100,6 +99,12 @@ class ReducedSight:
     position: Position | None
     hc: float | None
     zn: float | None
+    _steps: tuple[float, ...] = field(repr=False)
+
+    @property
+    def chain(self) -> Chain:
+        """From Hs to Ho."""
+        return _chain(self.sight, *self._steps)
 
     @property
     def sha(self) -> float:
@@ -141,7 +146,7 @@ class Reduction:
         return (self[index] for index in range(len(self)))
 
     @cached_property
-    def _rows(self) -> list[list[float]]:
+    def _rows(self) -> list[tuple[float, ...]]:
         seen, at = self.observed, self.observed.places
         steps = [
             seen.refraction,
@@ -152,15 +157,15 @@ class Reduction:
         ]
         figures = [self.ho, at.gha, at.dec, at.gha_aries, seen.dut1_s, at.phase_shift * 60]
         located = [] if self._dr is None else [*self._dr, np.asarray(self._hc), np.asarray(self._zn)]
-        rows: list[list[float]] = np.column_stack([*steps, at.horizontal_parallax, *figures, *located]).tolist()
-        return rows
+        return list(
+            zip(*(column.tolist() for column in (*steps, at.horizontal_parallax, *figures, *located)), strict=True)
+        )
 
     def __getitem__(self, index: int) -> ReducedSight:
         sight, row = self.round.sights[index], self._rows[index]
         ho, gha, dec, aries, dut1_s, phase, *located = row[6:]
         position, hc, zn = (Position(*located[:2]), located[2], located[3]) if located else (None, None, None)
-        chain = _chain(sight, *row[:6])
-        return ReducedSight(index % len(self), sight, chain, ho, gha, dec, aries, dut1_s, phase, position, hc, zn)
+        return ReducedSight(index % len(self), sight, ho, gha, dec, aries, dut1_s, phase, position, hc, zn, row[:6])
 
 
 def reduce_sights(round_: Round) -> Reduction:

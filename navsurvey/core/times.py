@@ -1,7 +1,7 @@
 """Dates and times as people write them. Nothing here looks at the computer's time zone."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, timedelta
 from typing import Literal, NamedTuple
 
@@ -184,3 +184,13 @@ def format_time(time: datetime) -> str:
 def format_clock(time: datetime) -> str:
     """`07:33:45`."""
     return format_time(time)[11:]
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+def clock_from(start: datetime) -> Callable[[], datetime]:
+    """A clock that reads `start` now and runs on from there."""
+    offset = start - system_clock()
+    return lambda: system_clock() + offset

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from navsurvey.celestial.fix import Cause, Fix
@@ -11,7 +11,7 @@ from navsurvey.celestial.sight import Settings, check_setting
 from navsurvey.core.angles import Position, as_typed, format_lat, format_lon
 from navsurvey.core.errors import InputError
 from navsurvey.core.numbers import parse_yes_no
-from navsurvey.core.times import exact_time, parse_time, read_time
+from navsurvey.core.times import exact_time, parse_time, read_time, system_clock
 from navsurvey.formats import values
 from navsurvey.formats.sight_rows import options_cells, repaired_cells, row_time
 from navsurvey.formats.table import Row
@@ -23,16 +23,6 @@ _LIVE = timedelta(hours=36)
 _LEG = ("course", "speed")
 _START = "start of the round"
 _OF_THE_CLOCK = ("zd", "watch")
-
-
-def system_clock() -> datetime:
-    return datetime.now(UTC)
-
-
-def clock_from(start: datetime) -> Callable[[], datetime]:
-    """A clock that reads `start` now and runs on from there."""
-    offset = start - system_clock()
-    return lambda: system_clock() + offset
 
 
 def _given(cells: Cells) -> dict[str, str]:

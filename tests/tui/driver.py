@@ -9,6 +9,7 @@ from navsurvey.logbook.desk import Desk
 from navsurvey.logbook.log import Logbook
 from tui.app import NavsurveyApp
 from tui.launch import demo_desk
+from tui.widgets.bars import PAGES
 
 
 def in_loop(test):
@@ -41,8 +42,6 @@ class User:
         await self.press(*(key for text in texts for key in (*text, "enter")))
 
     async def go(self, page):
-        from tui.screens.base import PAGES
-
         await self.press("ctrl+g", str(list(PAGES).index(page) + 1))
 
     @property

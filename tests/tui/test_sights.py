@@ -7,6 +7,7 @@ from navsurvey.core.angles import as_typed, format_dm
 from navsurvey.core.times import parse_time
 from tests.simulator import Scene, miles_between
 from tests.tui.driver import in_loop, running
+from tui.widgets.bars import PAGES
 
 SCENE = Scene(parse_time("2026-03-14 23:58:00"), Position(34.4, -77), 255, 14)
 
@@ -141,8 +142,6 @@ async def test_hours_later_a_sight_may_begin_a_new_round_and_the_log_reopens_the
 
 @in_loop
 async def test_night_shows_nothing_but_red_on_any_screen(log_path):
-    from tui.screens.base import PAGES
-
     def other_colours(user):
         styles = [segment.style for strip in user.strips for segment in strip if segment.style]
         colours = {colour.get_truecolor() for style in styles for colour in (style.color, style.bgcolor) if colour}

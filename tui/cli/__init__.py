@@ -3,28 +3,29 @@
 import gc
 import os
 import sys
+from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from navsurvey.core.errors import NavsurveyError
-from tui.cli import adjust, almanac, calibrate, drill, fix, log, nmea, reduce, sky
-from tui.cli.common import Session, complain, group
+from tui.cli.common import NMEA_SOURCES, Session, complain, group
 from tui.symbols import old_console
 
-app = group()
-for _command in (
-    *(fix.fix, reduce.reduce, almanac.almanac, sky.page, sky.plan, sky.sky, sky.identify, sky.latitude),
-    *(sky.compass, sky.lunar, nmea.nmea, adjust.adjust, drill.drill, drill.skill),
-):
-    app.command()(_command)
-app.add_typer(drill.classroom, name="class")
-app.add_typer(log.app, name="log")
-app.add_typer(calibrate.app, name="calibrate")
+# Each command's module, and its function or group there.
+_COMMANDS = {
+    **{name: (name, name) for name in ("fix", "reduce", "almanac")},
+    **{name: ("sky", name) for name in ("page", "plan", "sky", "identify", "latitude", "compass", "lunar")},
+    **{name: (name, name) for name in ("nmea", "adjust", "drill")},
+    "skill": ("drill", "skill"),
+    "class": ("drill", "classroom"),
+    "log": ("log", "app"),
+    "calibrate": ("calibrate", "app"),
+}
 
 
-@app.callback(invoke_without_command=True)
 def start(
     context: typer.Context,
     log_path: Annotated[
@@ -35,7 +36,7 @@ def start(
         bool, typer.Option("--ascii", envvar="NAVSURVEY_ASCII", help="Plain characters, for an old console.")
     ] = False,
     source: Annotated[
-        str | None, typer.Option("--nmea", metavar="SOURCE", help=f"Have the app listen to {nmea.SOURCE_HELP}")
+        str | None, typer.Option("--nmea", metavar="SOURCE", help=f"Have the app listen to {NMEA_SOURCES}")
     ] = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
@@ -52,17 +53,35 @@ def start(
         launch(None if demo else session.log_path, session.ascii_only, source)
     elif demo or source:
         raise typer.BadParameter("--demo and --nmea are for the app, so they take no command.")
-    else:  # a command builds many objects and few cycles, so collecting them only costs time
-        gc.disable()
-        context.call_on_close(gc.enable)
+
+
+def _app(arguments: Sequence[str]) -> typer.Typer:
+    """With only the commands that these arguments could need, since building them all takes a tenth of a second."""
+    app = group()
+    app.callback(invoke_without_command=True)(start)
+    words = [
+        word for word, before in zip(arguments, ["", *arguments], strict=False) if before not in ("--log", "--nmea")
+    ]
+    first = next((word for word in words if not word.startswith("-") or word == "--help"), None)
+    for name in [] if first is None else [first] if first in _COMMANDS else _COMMANDS:
+        module, attribute = _COMMANDS[name]
+        command = getattr(import_module(f"{__name__}.{module}"), attribute)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are too small for threads to pay
+    gc.disable()  # starting, and any one command, make many objects and few cycles
     try:
-        app(prog_name="navsurvey")
+        _app(sys.argv[1:])(prog_name="navsurvey")
     except NavsurveyError as error:
         complain(str(error))
         sys.exit(2)
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.enable()

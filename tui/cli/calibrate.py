@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from navsurvey.core.times import iso, parse_time
+from navsurvey.core.times import iso, parse_time, system_clock
 from navsurvey.formats.document import Document, Paragraph, Result
 from navsurvey.formats.procedures import PROCEDURES, procedure
 from navsurvey.formats.text import decode, read_bytes
@@ -47,7 +47,6 @@ def _command(name: str) -> Callable[..., None]:
             result = found.result
             if keep is not None:
                 from navsurvey.logbook import instruments
-                from navsurvey.logbook.desk import system_clock
                 from navsurvey.logbook.log import Logbook
 
                 time = common.option("--date", date, parse_time) or found.time or system_clock()

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO, TypeVar
 import typer
 
 from navsurvey.core.errors import InputError, LogError, NavsurveyError, listed, located
-from navsurvey.core.times import parse_date_order, parse_time
+from navsurvey.core.times import parse_date_order, parse_time, system_clock
 from navsurvey.formats.document import Document, Heading, Json, Result
 from navsurvey.formats.table import ReadOptions, Row, Table
 from navsurvey.formats.text import read_bytes, write_text
@@ -21,10 +21,13 @@ from tui.symbols import to_ascii
 
 if TYPE_CHECKING:
     from navsurvey.celestial.round import Round
+    from navsurvey.formats.nmea_link import Link
     from navsurvey.instruments import theodolite
     from navsurvey.logbook.log import Logbook
 
 T = TypeVar("T")
+
+NMEA_SOURCES = "COM3, /dev/ttyUSB0@38400, tcp://host:port or udp://:port."
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", show_default=False, readable=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="One JSON object a line, for scripts.")]
@@ -248,3 +251,12 @@ def each_round(path: Path, rounds: "list[Round]", outputs: Sequence[Document | J
         warning = f"The file holds {len(named)} rounds; this is the last, and all are under `rounds`."
         return {**named[-1], "warnings": [*named[-1]["warnings"], warning], "rounds": named}
     return outputs[0] if named else document
+
+
+def listened(source: str, seconds: float) -> "Link":
+    """What a source of NMEA says within the time."""
+    from navsurvey.formats.nmea_link import Link, parse_source
+
+    with closing(Link(parse_source(source), system_clock)) as link:
+        link.wait(seconds)
+    return link

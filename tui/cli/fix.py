@@ -1,6 +1,5 @@
 """navsurvey fix"""
 
-from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -95,10 +94,6 @@ def _write_files(fixes: "list[Fix]", title: str, report: Path | None, gpx: Path 
 
 
 def _checked_by_nmea(fix: "Fix", source: str) -> "Fix":
-    from navsurvey.formats.nmea_link import Link, parse_source
-    from navsurvey.logbook.desk import system_clock
-
-    with closing(Link(parse_source(source), system_clock)) as link:
-        link.wait(5)
+    link = common.listened(source, 5)
     warnings = (*fix.warnings, *(f"NMEA: {problem}." for problem in link.problems()))
     return link.data.check(replace(fix, warnings=warnings), timedelta())

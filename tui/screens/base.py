@@ -11,12 +11,11 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
-from textual.content import Content
 from textual.message import Message
 from textual.screen import Screen
 from textual.timer import Timer
 from textual.widget import Widget
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from navsurvey.core.errors import NavsurveyError
 from navsurvey.core.times import format_time
@@ -26,34 +25,12 @@ from navsurvey.logbook.desk import Desk
 from tui.fields import NEW_FILE, Field, unused_name
 from tui.render import printable
 from tui.screens.dialogs import Asking, Choice, Choosing, Reading
+from tui.widgets.bars import PAGES, KeyBar, TopBar, key_name
 
 if TYPE_CHECKING:
     from tui.app import NavsurveyApp
 
 T = TypeVar("T")
-
-PAGES = {
-    "sights": "Sights: shoot a round and fix the position",
-    "sky": "Sky: plan, almanac, noon, compass, lunars, marks, NMEA",
-    "log": "Log: voyages, rounds and fixes",
-    "instruments": "Instruments: calibrate a sextant, watch or theodolite",
-    "survey": "Survey: adjust a figure or a network",
-    "train": "Train: lessons, problems and a simulated twilight",
-}
-
-
-class TopBar(Widget):
-    """Where the user is, and the time."""
-
-    def on_mount(self) -> None:
-        self.set_interval(0.5, self.refresh)
-
-    def render(self) -> Content:
-        page = cast("Page", self.screen)
-        tabs = [(f" {name.title()} ", "bold reverse" if name == page.NAME else "") for name in PAGES]
-        left = Content.assemble((f" {page.banner or 'navsurvey'} ", "bold $accent"), *tabs)
-        clock = f"{format_time(page.desk.now())} UTC "
-        return left + clock.rjust(self.size.width - left.cell_length)
 
 
 class Page(Screen[None]):
@@ -67,7 +44,7 @@ class Page(Screen[None]):
             "ctrl+g,f10",
             "menu",
             "Go to",
-            key_display="^g",
+            key_display="^G",
             tooltip="The other screens, and all that this one can do",
         ),
     ]
@@ -100,12 +77,12 @@ class Page(Screen[None]):
         return self.main.banner
 
     def compose(self) -> ComposeResult:
-        yield TopBar()
+        yield TopBar(self.banner, self.NAME, lambda: format_time(self.desk.now()))
         with Vertical(id="body"):
             yield from self.contents()
         yield self._message
         yield self._advice
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyBar()
 
     def contents(self) -> ComposeResult:
         raise NotImplementedError
@@ -205,7 +182,7 @@ class Page(Screen[None]):
         found: dict[str, Choice] = {}
         for node, binding, enabled, _ in self.active_bindings.values():
             if binding.tooltip and enabled:
-                key = self.app.get_key_display(binding)
+                key = key_name(binding)
                 found.setdefault(
                     binding.action,
                     (
@@ -226,4 +203,4 @@ class Page(Screen[None]):
         pages = [
             (str(n), words, partial(self.app.switch_mode, name)) for n, (name, words) in enumerate(PAGES.items(), 1)
         ]
-        self.choose("Go to", [*pages, *(choice for choice in self._keys() if choice[0] != "^g")])
+        self.choose("Go to", [*pages, *(choice for choice in self._keys() if choice[0] != "^G")])

@@ -8,10 +8,10 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from navsurvey.core.angles import format_bearing, format_dm
-from navsurvey.core.times import exact_time, format_clock
+from navsurvey.core.times import clock_from, exact_time, format_clock
 from navsurvey.formats.document import Document, Paragraph
 from navsurvey.formats.values import index_words
-from navsurvey.logbook.desk import Desk, clock_from
+from navsurvey.logbook.desk import Desk
 from navsurvey.logbook.log import Logbook
 from navsurvey.training.twilight import Twilight
 from tui.screens.sights import SightsScreen

@@ -7,7 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.widgets import ContentSwitcher, Static
+from textual.widgets import Static
 
 from navsurvey.celestial.bodies import parse_body
 from navsurvey.celestial.fix import Cause, Fix
@@ -65,7 +65,7 @@ class SightsScreen(Page):
         super().__init__()
         self.working: Working | None = None
         self._run_advice = self._problem = ""
-        self._seen = (0, 0)
+        self._seen, self.step = (0, 0), "shoot"
         self._status, self._nmea = Static(id="status"), Static(id="nmea", markup=False)
 
     def contents(self) -> ComposeResult:
@@ -74,10 +74,13 @@ class SightsScreen(Page):
             ShootPanel(self.desk),
             FixPanel(self.desk),
         )
-        self._switcher = ContentSwitcher(self._setup, self.shooting, self._plot, initial="shoot")
+        self._panels: dict[str, SetupPanel | ShootPanel | FixPanel] = {
+            "setup": self._setup,
+            "shoot": self.shooting,
+            "fix": self._plot,
+        }
         yield self._status
         yield self._nmea
-        yield self._switcher
 
     def on_mount(self) -> None:
         self.opened()
@@ -101,10 +104,6 @@ class SightsScreen(Page):
                     setup = self.desk.setup
                     self.desk.reload()
                     self.changed("The setup was changed in another window." * (setup != self.desk.setup))
-
-    @property
-    def step(self) -> str:
-        return self._switcher.current or "shoot"
 
     @property
     def fix(self) -> Fix | None:
@@ -137,7 +136,8 @@ class SightsScreen(Page):
                     desk.log.record_fix(round_id, entries, working.fix)
             return working, run_advice(working, parse_body(body)[0] if body else "", time, settings)
 
-        self.background("round", work, self._worked, self._failed)
+        # After the next picture: the first solution loads the almanac, which would hold that picture up.
+        self.call_after_refresh(self.background, "round", work, self._worked, self._failed)
         if message:
             self.tell(message)
 
@@ -205,10 +205,16 @@ class SightsScreen(Page):
         return self._run_advice
 
     def _show_step(self, step: str) -> None:
-        self._switcher.current = step
+        """A panel is mounted when it is first wanted, which keeps the start quick."""
+        self.step, panel = step, self._panels[step]
+        for other in self._panels.values():
+            other.display = other is panel
         if step == "setup":
             self._setup.load()
-        {"setup": self._setup.form.start, "shoot": self.shooting.start, "fix": self._plot.start}[step]()
+        if panel.parent is None:
+            self.query_one("#body").mount(panel)
+        elif panel.is_mounted:
+            panel.start()
         self._show_status()
 
     def action_step(self, step: str) -> bool:

@@ -38,7 +38,7 @@ class FixPanel(Vertical):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(id="fix")
-        self._desk, self._zoom = desk, 1.0
+        self._desk, self._zoom, self._problem = desk, 1.0, ""
         self.fix: Fix | None = None
         self._headline, self._findings = DocumentView(id="headline"), Reader(id="findings")
         self._sheet, self.table = FigureView(id="sheet", classes="box"), EntryTable("entries", "box")
@@ -52,8 +52,13 @@ class FixPanel(Vertical):
             yield self.table
         yield self._findings
 
+    def on_mount(self) -> None:
+        self.show(self.fix, self._problem)
+        self.start()
+
     def start(self) -> None:
-        self.screen.set_focus(self.table)
+        if self.display:
+            self.screen.set_focus(self.table)
 
     def action_zoom(self, factor: float) -> None:
         self._zoom = max(1 / 64, min(self._zoom * factor, 64))
@@ -65,10 +70,24 @@ class FixPanel(Vertical):
     def show(self, fix: Fix | None, problem: str = "") -> None:
         if not (fix and self.fix and fix.position == self.fix.position):
             self._zoom = 1.0
-        self.fix = fix
+        self.fix, self._problem = fix, problem
+        if not self.table.is_attached:
+            return
         self._draw()
         self._headline.show(
-            headline(fix) if fix else [Paragraph(problem or "No sights yet.", "bad" if problem else "plain")]
+            headline(fix)
+            if fix
+            else [
+                Paragraph(
+                    problem
+                    or (
+                        "Working…"
+                        if self._desk.observations and not all(self._desk.round.excluded)
+                        else "No sights to use yet."
+                    ),
+                    "bad" if problem else "plain",
+                )
+            ]
         )
         offered = [Paragraph(cause.text, "strong") for cause in fix.causes() if cause.repairs][:1] if fix else []
         self._findings.show([block for block in findings(fix) if block not in offered] if fix else [])

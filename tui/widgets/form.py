@@ -2,18 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from textwrap import wrap
 from typing import ClassVar
 
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical
+from textual.containers import Vertical
+from textual.content import Content
 from textual.message import Message
-from textual.widgets import Input, Static
+from textual.widget import Widget
+from textual.widgets import Input
 
 from navsurvey.core.errors import InputError, NavsurveyError
 from tui.fields import Field
 from tui.render import printable
+
+_ECHO_COLUMN, _MOST_LINES = 39, 5
 
 
 class _Box(Input):
@@ -21,23 +26,35 @@ class _Box(Input):
         event.text = printable(event.text.strip())  # Input's own handler runs next
 
 
-class FieldRow(Horizontal):
-    """A label, what is typed, and beside it how that was read or what is wrong with it."""
+class FieldRow(Widget):
+    """A label, what is typed, and beside it how that was read or what is wrong with it.
+
+    The row draws its own words around the input: a widget for each would double the app's starting time.
+    """
 
     def __init__(self, field: Field, value: str = "") -> None:
-        super().__init__()
-        self.field = field
         self.input = _Box(printable(value), compact=True, id=f"field-{field.name}")
         self.input.cursor_blink = False
-        self.echo = Static(classes="echo", markup=False)
-
-    def compose(self) -> ComposeResult:
-        yield Static(self.field.label, classes="label", markup=False)
-        yield self.input
-        yield self.echo
+        super().__init__(self.input)
+        self.field, self._echo, self._wrong = field, "", False
 
     def on_mount(self) -> None:
         self.check()
+
+    def _lines(self) -> list[str]:
+        return wrap(self._echo, max((self.size.width or 78) - _ECHO_COLUMN, 10))[:_MOST_LINES] or [""]
+
+    def render(self) -> Content:
+        label = (f" {self.field.label}".ljust(_ECHO_COLUMN), "bold $accent" if self.input.has_focus else "")
+        return Content.assemble(
+            label, (("\n" + " " * _ECHO_COLUMN).join(self._lines()), "$error" if self._wrong else "$quiet")
+        )
+
+    def on_resize(self) -> None:
+        self.say(self._echo, self._wrong)
+
+    def on_descendant_focus(self) -> None:
+        self.refresh()
 
     def on_input_changed(self) -> None:
         self.check()
@@ -61,8 +78,9 @@ class FieldRow(Horizontal):
         return good
 
     def say(self, text: str, wrong: bool = False) -> None:
-        self.echo.update(printable(text))
-        self.set_class(wrong, "-invalid")
+        self._echo, self._wrong = printable(text), wrong
+        self.styles.height = len(self._lines())
+        self.refresh()
 
 
 class Form(Vertical):

@@ -37,11 +37,22 @@ class SetupPanel(VerticalScroll, can_focus=False):
                 Field("instrument", "Instrument", "a calibrated sextant or theodolite", self._echo_instrument),
                 *(fields.HORIZON, fields.TEMP, fields.PRESSURE, fields.SIGMA, fields.DUT1),
                 Field("sun_shade", "Sun shade", "a calibrated shade, by name", self._echo_shade),
-            ]
+            ],
+            self._saved(),
         )
+
+    def _saved(self) -> dict[str, str]:
+        return in_words(self._desk.setup) | self._desk.departure()
 
     def compose(self) -> ComposeResult:
         yield self.form
+
+    def on_mount(self) -> None:
+        self.load()
+        self.start()
+
+    def start(self) -> None:
+        self.form.start()
 
     def _echo_time(self, text: str) -> str:
         try:
@@ -75,7 +86,8 @@ class SetupPanel(VerticalScroll, can_focus=False):
                 row.check(final=True)
 
     def load(self) -> None:
-        self.form.fill(in_words(self._desk.setup) | self._desk.departure())
+        if self.is_attached:
+            self.form.fill(self._saved())
 
     def save(self) -> list[str]:
         """Returns the changed settings that sights already logged do not have."""

@@ -83,9 +83,12 @@ class ShootPanel(Vertical):
 
     def on_mount(self) -> None:
         self.set_interval(1, self._show_expected)
+        self.show(self._working)
+        self.start()
 
     def start(self) -> None:
-        self.screen.set_focus((self._hs if self._time.value else self._time).input)
+        if self.is_attached and self.display:
+            self.screen.set_focus((self._hs if self._time.value else self._time).input)
         self._show_expected()
 
     def clear(self, acknowledgement: str) -> None:
@@ -139,8 +142,8 @@ class ShootPanel(Vertical):
 
     def marks(self, event: events.Key) -> bool:
         """Take Space as the mark, unless it is the space within a time or a reading."""
-        focused = self.screen.focused
-        if event.key != "space" or not (focused is self.table or (isinstance(focused, Input) and not focused.value)):
+        focused = self.app.focused
+        if event.key != "space" or (isinstance(focused, Input) and focused.value):
             return False
         now = perf_counter() if sys.platform == "win32" else monotonic()  # the clock on Textual's events
         moment = self._desk.clock() - timedelta(seconds=max(0.0, now - event.time))
@@ -169,6 +172,8 @@ class ShootPanel(Vertical):
 
     def show(self, working: Working | None) -> None:
         self._working = working
+        if not self.table.is_attached:
+            return
         self._show_expected()
         name = parse_body(self.body)[0] if self.body else ""
         run: Run | None = working.run_of(name) if working else None

@@ -1,0 +1,57 @@
+"""What the manual shows, works. Blocks marked `console` install things, and are not run."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from navsurvey.formats.sight_file import SCHEMA, parse_sights
+from navsurvey.formats.survey_file import parse_network
+from navsurvey.survey.solution import adjust_network
+from tests.conftest import EXAMPLES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands(page):
+    return [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("navsurvey ")]
+
+
+@pytest.fixture
+def beside_examples(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+def test_the_commands_run(cli, beside_examples, page):
+    for command in commands(page):
+        outcome = cli(*shlex.split(command, comments=True)[1:])
+        assert (outcome.status, bool(outcome.out)) == (0, True), f"{command}\n{outcome.err}"
+
+
+def test_the_python_runs(beside_examples, capsys):
+    for block in blocks(ROOT / "docs" / "api.md", "python"):
+        exec(block, {})
+        assert capsys.readouterr().out
+
+
+def test_the_files_shown_can_be_read():
+    assert len(parse_sights(blocks(ROOT / "docs" / "formats.md", "csv")[0])[0].sights) == 2
+    assert adjust_network(parse_network(blocks(ROOT / "docs" / "survey.md", "csv")[0], "shown")).dof == 1
+
+
+def test_every_command_column_and_link_is_there(cli):
+    manual = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = re.findall(r"^  (\w+) ", cli("--help").out.partition("Commands:")[2], re.MULTILINE)
+    assert len(names) > 15
+    assert [name for name in names if f"navsurvey {name}" not in manual] == []
+    assert [name for name in SCHEMA.columns if f"`{name}`" not in manual] == []
+    for page in PAGES:
+        links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+        assert [link for link in links if not (page.parent / link).exists()] == []

@@ -1,0 +1,86 @@
+"""Seeded random keys, pasted text and resizes. NAVSURVEY_MONKEY_SEEDS asks for a longer run."""
+
+import os
+import random
+
+import pytest
+from textual import events
+
+from tests.tui.driver import in_loop, running
+from tui.widgets.bars import PAGES
+
+KEYS = [
+    *["enter"] * 8,
+    *["down", "escape"] * 4,
+    *("up", "left", "right", "tab", "shift+tab", "space", "backspace", "delete", "pageup", "pagedown", "home", "end"),
+    *(f"f{number}" for number in range(1, 11)),
+    *("ctrl+z", "ctrl+s", "ctrl+g", "ctrl+n", "ctrl+u", "ctrl+a", "ctrl+c", "plus", "minus"),
+    *"123456edxocwmnrvitlgs",
+]
+PASTES = [
+    *(
+        "38 21.4",
+        "21:05:30",
+        "34 20 N",
+        "032 00 W",
+        "34 30 N 32 06 W",
+        "0",
+        "90 N",
+        "1.5 on",
+        "Sun LL",
+        "vega",
+        "yes",
+        "zenith",
+    ),
+    *("2100-12-31 23:59:59", "1900-01-01 00:00:00", "0001-01-01 00:00", "700", "1e99", "-1", "nan"),
+    *("[b]x[/i] [@click=app.quit]", "'; DROP TABLE entry; --", "\x1b[2J\x00\t", "two\nlines", "天測 🧭", "9" * 3000),
+]
+SIZES = [(80, 24), (120, 40), (200, 60), (40, 12), (10, 4)]
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NAVSURVEY_MONKEY_SEEDS", len(PAGES)))))
+@in_loop
+async def test_nothing_crashes_the_app_or_loses_a_logged_sight(log_path, tmp_path, monkeypatch, seed):
+    monkeypatch.chdir(tmp_path)
+    rng, logged = random.Random(seed), set()
+    async with running(log_path, demo=seed % 7 != 6, ascii_only=seed % 3 == 0) as user:
+        await user.go(list(PAGES)[seed % len(PAGES)])
+        for _ in range(120):
+            throw = rng.random()
+            if throw < 0.04:
+                await user.pilot.resize_terminal(*rng.choice(SIZES))
+            elif throw < 0.25:
+                user.app.post_message(events.Paste(rng.choice(PASTES)))
+            else:
+                await user.pilot.press(rng.choice(KEYS))
+            now = set(user.desk.log.database.query("SELECT id, first_cells FROM entry"))
+            assert logged <= now
+            logged = now
+        await user.settle()
+        assert user.app.is_running
+        user.desk.log.database.verify()
+
+
+@in_loop
+async def test_keys_that_arrive_all_at_once_land_in_the_right_fields(log_path):
+    async with running(log_path, demo=True) as user:
+        await user.press("escape")
+        for character in "21:02:30\r34 10.1\r21:03:00\r34 04.0\r":
+            user.app.post_message(events.Key({"\r": "enter", " ": "space"}.get(character, character), character))
+        await user.settle()
+        assert [(entry.typed["time"], entry.typed["hs"]) for entry in user.desk.sights[9:]] == [
+            ("21:02:30", "34 10.1"),
+            ("21:03:00", "34 04.0"),
+        ]
+
+
+@in_loop
+async def test_every_screen_fits_an_old_console(log_path):
+    async with running(log_path, demo=True, ascii_only=True) as user:
+        for page in PAGES:
+            await user.go(page)
+            assert "F1 Help" in user.text
+            assert "^Q Quit" in user.text
+            for key in ("enter", "escape", "f1", "escape"):
+                assert user.text.encode("cp437")
+                await user.press(key)
