@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import hypot
 
 import numpy as np
 
@@ -30,11 +29,6 @@ class ArcFit:
 
     def curve(self, readings_deg: Floats) -> Curve:
         return Curve.of(self.adjustment, readings_deg, harmonic_design(readings_deg / 2, self.orders))
-
-    @property
-    def eccentricity_arcmin(self) -> float:
-        """The amplitude in the reading, which the mirror makes twice e/r."""
-        return hypot(*self.adjustment.estimates[1:3])
 
     @property
     def covered_deg(self) -> tuple[float, float]:

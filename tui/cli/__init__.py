@@ -11,7 +11,8 @@ from typing import Annotated
 import typer
 
 from navsurvey.core.errors import NavsurveyError
-from tui.cli.common import NMEA_SOURCES, Session, complain, group
+from tui.cli.common import NMEA_SOURCES, Session, group
+from tui.cli.output import complain
 from tui.symbols import old_console
 
 # Each command's module, and its function or group there.

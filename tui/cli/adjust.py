@@ -12,6 +12,7 @@ from navsurvey.formats.document import Document, Json, Result
 from navsurvey.formats.text import read_bytes
 from tui.cli import common
 from tui.cli.common import AsJson, Encoding, Files, Report, Theodolite
+from tui.cli.output import for_each, write
 
 _LONG_WORK_BYTES = 300_000
 
@@ -37,7 +38,7 @@ def adjust(
 
         def progress(words: str) -> None:
             if len(content) > _LONG_WORK_BYTES and sys.stderr.isatty():
-                common.write(sys.stderr, f"{words:40}\r")
+                write(sys.stderr, f"{words:40}\r")
 
         with located("--exclude"):
             numbers = [parse_whole(word, 1, 10**9, "a number") for word in ",".join(exclude or ()).split(",") if word]
@@ -49,4 +50,4 @@ def adjust(
             progress("")
         return Result(survey_document(survey) if report or not as_json else [], survey_json(survey) if as_json else {})
 
-    common.for_each(context, files, as_json, work, report)
+    for_each(context, files, as_json, work, report)

@@ -6,7 +6,8 @@ import typer
 
 from navsurvey.core.times import parse_time
 from navsurvey.formats.document import Result
-from tui.cli.common import AsJson, Dates, Dut1, Ut1, chosen_dut1, for_each, read_options
+from tui.cli.common import AsJson, Dates, Dut1, Ut1, chosen_dut1, read_options
+from tui.cli.output import for_each
 
 
 def almanac(

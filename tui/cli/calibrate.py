@@ -13,6 +13,7 @@ from navsurvey.formats.procedures import PROCEDURES, procedure
 from navsurvey.formats.text import decode, read_bytes
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Encoding, Report, Theodolite
+from tui.cli.output import complain, for_each, show
 
 app = common.group("Measure an instrument's errors, and keep them. With no FILE, each command says what to observe.")
 
@@ -36,7 +37,7 @@ def _command(name: str) -> Callable[..., None]:
         if (theodolite and not chosen.takes_theodolite) or (survey and name != "directions"):
             raise typer.BadParameter("--theodolite is for directions and azimuth, and --survey for directions.")
         if not files:
-            common.show(context, [*chosen.instructions(), Paragraph(f"Example: examples/{PROCEDURES[name].example}")])
+            show(context, [*chosen.instructions(), Paragraph(f"Example: examples/{PROCEDURES[name].example}")])
             raise typer.Exit(2)
 
         def work(path: Path) -> Result | Document:
@@ -56,11 +57,11 @@ def _command(name: str) -> Callable[..., None]:
             if survey:
                 sys.stdout.buffer.write(result.json["survey_file"].encode("utf-8"))
                 for warning in found.warnings:
-                    common.complain(warning)
+                    complain(warning)
                 return []
             return result
 
-        common.for_each(context, files, as_json and not survey, work, report)
+        for_each(context, files, as_json and not survey, work, report)
 
     return command
 
@@ -88,7 +89,7 @@ def list_(context: typer.Context, as_json: AsJson = False) -> None:
             }
             for c in calibrations(log)
         ]
-        common.show(context, {"calibrations": kept} if as_json else [records_grid(log)])
+        show(context, {"calibrations": kept} if as_json else [records_grid(log)])
 
 
 @app.command()
@@ -98,6 +99,4 @@ def withdraw(context: typer.Context, number: int) -> None:
 
     with common.existing_log(context) as log:
         instruments.withdraw(log, number)
-    common.show(
-        context, [Paragraph(f"Calibration {number} is withdrawn. Sights already logged keep their corrections.")]
-    )
+    show(context, [Paragraph(f"Calibration {number} is withdrawn. Sights already logged keep their corrections.")])

@@ -11,6 +11,7 @@ from navsurvey.formats.document import Heading, Paragraph, Result
 from navsurvey.formats.text import as_text, read_bytes
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Encoding, Report
+from tui.cli.output import complain, for_each, show
 
 Kind = Annotated[
     str, typer.Argument(metavar="KIND", help="sun, star, moon, fix and others; a wrong one lists them all.")
@@ -52,7 +53,7 @@ def drill(
             training.problem_json(problem),
         )
 
-    common.for_each(context, [kind], as_json, work, report)
+    for_each(context, [kind], as_json, work, report)
 
 
 @classroom.command("set")
@@ -73,7 +74,7 @@ def set_(
             line.strip() for line in as_text(read_bytes(Path(students)), students).text.splitlines() if line.strip()
         ]
     write_class_set(folder, kind, names, seed)
-    common.show(context, [Paragraph(f"Wrote problems.html, key.html and answers/ for {len(names)} in {folder}")])
+    show(context, [Paragraph(f"Wrote problems.html, key.html and answers/ for {len(names)} in {folder}")])
 
 
 @classroom.command()
@@ -92,9 +93,9 @@ def mark(
     if as_csv:
         sys.stdout.buffer.write(table.encode("utf-8"))
     else:
-        common.show(context, result.json if as_json else result.document)
+        show(context, result.json if as_json else result.document)
     for error in errors:
-        common.complain(error)
+        complain(error)
     if errors:
         raise typer.Exit(2)
 
@@ -123,4 +124,4 @@ def skill(
         with common.existing_log(context) as log:
             return skill_result(sessions(known_rounds(log)))
 
-    common.for_each(context, ["skill"], as_json, work)
+    for_each(context, ["skill"], as_json, work)

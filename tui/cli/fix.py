@@ -13,6 +13,7 @@ from navsurvey.formats.document import Document, Heading, Json
 from navsurvey.formats.text import write_text
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Report, Ut1
+from tui.cli.output import each_round, for_each, named, write_report
 
 if TYPE_CHECKING:
     from navsurvey.celestial.fix import Fix
@@ -64,11 +65,11 @@ def fix(
                 fixes.append(_checked_by_nmea(found, nmea) if nmea else found)
         done.extend(fixes)
         if as_json:
-            return common.each_round(path, rounds, [fix_json(found) for found in fixes])
-        return common.each_round(path, rounds, [fix_document(found) for found in fixes])
+            return each_round(path, rounds, [fix_json(found) for found in fixes])
+        return each_round(path, rounds, [fix_document(found) for found in fixes])
 
     try:
-        common.for_each(context, files, as_json, work)
+        for_each(context, files, as_json, work)
     finally:
         if done:
             _write_files(done, ", ".join(path.name for path in files), report, gpx)
@@ -82,7 +83,7 @@ def _write_files(fixes: "list[Fix]", title: str, report: Path | None, gpx: Path 
             [Heading(fix.round.name or f"Round {n}", new_page=True)] * (len(fixes) > 1)
             for n, fix in enumerate(fixes, 1)
         ]
-        common.write_report(
+        write_report(
             report,
             title,
             [block for heading, fix in zip(headings, fixes, strict=True) for block in (*heading, *round_report(fix))],
@@ -90,7 +91,7 @@ def _write_files(fixes: "list[Fix]", title: str, report: Path | None, gpx: Path 
     if gpx:
         from navsurvey.formats.gpx import gpx as as_gpx
 
-        write_text(common.named(gpx, ".gpx"), as_gpx(fixes))
+        write_text(named(gpx, ".gpx"), as_gpx(fixes))
 
 
 def _checked_by_nmea(fix: "Fix", source: str) -> "Fix":

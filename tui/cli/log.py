@@ -10,6 +10,7 @@ from navsurvey.core.errors import LogError
 from navsurvey.formats.document import Grid, Json, Paragraph, Result, with_remarks
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Ut1
+from tui.cli.output import complain, for_each, show, write
 
 app = common.group("Sight files into and out of the log, and its backups.")
 
@@ -42,7 +43,7 @@ def import_(
         json = {"added": done.added, "already_there": done.already_there}
         return with_remarks([Paragraph(f"{path}: {done}")], json, done.warnings)
 
-    common.for_each(context, files, as_json, work)
+    for_each(context, files, as_json, work)
 
 
 @app.command()
@@ -62,7 +63,7 @@ def export(
             sys.stdout.buffer.write(gpx(all_fixes(log)).encode("utf-8"))
         return
     if not context.obj.log_path.exists():
-        common.complain(f"{context.obj.log_path}: there is no log here yet, so there are no sights.")
+        complain(f"{context.obj.log_path}: there is no log here yet, so there are no sights.")
         sys.stdout.write("time,body,hs\n")
         return
     with Logbook.opened(context.obj.log_path) as log:
@@ -93,7 +94,7 @@ def list_(context: typer.Context, as_json: AsJson = False) -> None:
     ]
     places = [Paragraph(f"Log: {path}"), *(Paragraph(f"Backup: {backup}") for backup in backups)]
     grid = Grid(INDEX_HEADINGS, [index_row(summary) for summary in rounds], "llrlll")
-    common.show(context, {"log": str(path), "rounds": listing, "backups": backups} if as_json else [grid, *places])
+    show(context, {"log": str(path), "rounds": listing, "backups": backups} if as_json else [grid, *places])
 
 
 @app.command()
@@ -101,7 +102,7 @@ def backup(context: typer.Context) -> None:
     """Back the log up now."""
     from navsurvey.logbook.backups import back_up
 
-    common.write(sys.stdout, f"Backed up to {back_up(common.existing_log_path(context))}\n")
+    write(sys.stdout, f"Backed up to {back_up(common.existing_log_path(context))}\n")
 
 
 @app.command()
@@ -113,4 +114,4 @@ def restore(
     from navsurvey.logbook import backups
 
     used, aside = backups.restore(context.obj.log_path, source)
-    common.write(sys.stdout, f"Restored {used}\n" + f"The replaced log is kept as {aside}\n" * bool(aside))
+    write(sys.stdout, f"Restored {used}\n" + f"The replaced log is kept as {aside}\n" * bool(aside))

@@ -8,6 +8,7 @@ from navsurvey.core.errors import InputError
 from navsurvey.formats.document import Result
 from tui.cli import common
 from tui.cli.common import AsJson
+from tui.cli.output import for_each
 
 
 def nmea(
@@ -28,4 +29,4 @@ def nmea(
             )
         return result
 
-    common.for_each(context, [source], as_json, work)
+    for_each(context, [source], as_json, work)

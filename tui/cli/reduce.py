@@ -9,6 +9,7 @@ from navsurvey.core.errors import InputError
 from navsurvey.formats.document import Document, Json
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Ut1
+from tui.cli.output import each_round, for_each
 
 
 def reduce(
@@ -39,7 +40,7 @@ def reduce(
             reduction = reduce_sights(round_)
             worked.append((reduction, reduce_runs(reduction, common.common_time(at, round_, options))))
         if as_json:
-            return common.each_round(path, rounds, [reduction_json(*pair) for pair in worked])
-        return common.each_round(path, rounds, [reduction_document(*pair) for pair in worked])
+            return each_round(path, rounds, [reduction_json(*pair) for pair in worked])
+        return each_round(path, rounds, [reduction_document(*pair) for pair in worked])
 
-    common.for_each(context, files, as_json, work)
+    for_each(context, files, as_json, work)

@@ -10,6 +10,7 @@ from navsurvey.core.numbers import parse_number, within
 from navsurvey.formats.document import Result
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Report, Ut1
+from tui.cli.output import for_each
 
 Time = Annotated[str, typer.Argument(metavar="TIME", help="UTC, like 2025-03-20T18:05:30.")]
 Lat = Annotated[str, typer.Option(metavar="ANGLE", help='The DR latitude, like "34 20 N" or 34.33.')]
@@ -24,7 +25,7 @@ Angle = Annotated[str | None, typer.Option(metavar="ANGLE")]
 def _run(context: typer.Context, tool: str, as_json: bool, report: Path | None = None, **cells: str | None) -> None:
     from navsurvey.formats import sky_tools
 
-    common.for_each(
+    for_each(
         context,
         [f"{tool.title()}, {cells['time']}"],
         as_json,
@@ -194,4 +195,4 @@ def lunar(
             or 0.0,
         )
 
-    common.for_each(context, files, as_json, work)
+    for_each(context, files, as_json, work)

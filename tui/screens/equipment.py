@@ -9,6 +9,7 @@ from navsurvey.core.errors import InputError
 from navsurvey.core.times import format_time
 from navsurvey.formats.mark_rows import parse_height
 from navsurvey.formats.values import parse_distance
+from navsurvey.logbook import reckoning
 from tui import fields
 from tui.fields import Field, saying
 from tui.screens.dialogs import Choice
@@ -97,7 +98,9 @@ def nmea_menu(page: "Page") -> None:
     def take_motion() -> None:
         if (motion := fresh(link.data.motion, desk.clock())) is None:
             raise InputError("no fresh course and speed have been heard, so nothing was changed.")
-        desk.alter(desk.now().replace(microsecond=0), f"{motion[0]:.1f}", f"{motion[1]:.1f}", from_rest=False)
+        reckoning.alter(
+            desk, desk.now().replace(microsecond=0), f"{motion[0]:.1f}", f"{motion[1]:.1f}", from_rest=False
+        )
         page.tell(f"From now: {format_bearing(motion[0])}T {motion[1]:.1f} kn.")
 
     def take_time() -> None:

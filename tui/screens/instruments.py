@@ -17,7 +17,7 @@ from navsurvey.formats.procedures import PROCEDURES, procedure
 from navsurvey.formats.procedures.base import Findings
 from navsurvey.formats.table import with_row
 from navsurvey.logbook import instruments
-from navsurvey.logbook.desk import position_cells
+from navsurvey.logbook.reckoning import position_cells
 from tui import fields
 from tui.bundled import example
 from tui.fields import Field

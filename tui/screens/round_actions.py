@@ -1,10 +1,9 @@
-"""The Sights screen's changes to a round that need a question first."""
+"""Changes to a round that need a question first."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from typing import TYPE_CHECKING
 
 from navsurvey.celestial.round import FixOptions
 from navsurvey.core.errors import counted, listed
@@ -13,15 +12,14 @@ from navsurvey.core.times import exact_time, format_time, parse_time
 from navsurvey.formats.sight_rows import describe, row_time
 from navsurvey.formats.text import user_path, write_text
 from navsurvey.formats.values import in_words
+from navsurvey.logbook import reckoning
 from navsurvey.logbook.log import Entry
 from navsurvey.logbook.transfer import original_cell
 from tui import fields
 from tui.fields import Field, saying
 from tui.screens import equipment
 from tui.screens.dialogs import Choice
-
-if TYPE_CHECKING:
-    from tui.screens.sights import SightsScreen
+from tui.screens.round_page import RoundPage
 
 _SETTINGS = [
     *(fields.INDEX, fields.EYE, fields.WATCH, fields.ZONE, fields.HORIZON),
@@ -30,11 +28,11 @@ _SETTINGS = [
 _TRACK = [replace(fields.POSITION, name="known"), fields.LAT, fields.LON, fields.COURSE, fields.SPEED]
 
 
-def _zone_time(screen: "SightsScreen", label: str, hint: str) -> Field:
+def _zone_time(screen: RoundPage, label: str, hint: str) -> Field:
     return Field("time", label, hint, saying(screen.desk.utc, lambda time: f"{format_time(time)} UTC"))
 
 
-def edit(screen: "SightsScreen", entry: Entry) -> None:
+def edit(screen: RoundPage, entry: Entry) -> None:
     """Any cell of an entry."""
     cells, shown = in_words(entry.cells), [fields.TIME]
     if entry.is_sight:
@@ -61,9 +59,9 @@ def edit(screen: "SightsScreen", entry: Entry) -> None:
     screen.ask(f"Edit: {describe(entry.row)}", shown, accept, cells, original)
 
 
-def entry_menu(screen: "SightsScreen", entry: Entry) -> None:
+def entry_menu(screen: RoundPage, entry: Entry) -> None:
     """All that can be done to one entry, with every repair that would make it fit."""
-    choices: list[Choice] = [("e", "Edit", screen.action_edit)]
+    choices: list[Choice] = [("e", "Edit", partial(edit, screen, entry))]
     if entry in screen.desk.observations:
         index, fix = screen.desk.observations.index(entry), screen.fix
         excluded = screen.desk.round.excluded[index]
@@ -82,9 +80,9 @@ def entry_menu(screen: "SightsScreen", entry: Entry) -> None:
     screen.choose(describe(entry.row), [*choices, ("d", "Delete", screen.action_delete)])
 
 
-def alter(screen: "SightsScreen", new: Mapping[str, str] | None = None) -> None:
+def alter(screen: RoundPage, new: Mapping[str, str] | None = None) -> None:
     def accept(values: dict[str, str]) -> None:
-        screen.desk.alter(screen.desk.utc(values["time"]), values["course"], values["speed"])
+        reckoning.alter(screen.desk, screen.desk.utc(values["time"]), values["course"], values["speed"])
         screen.changed("Alteration logged.")
 
     leg = screen.desk.round.track.leg_at(screen.desk.working_time())
@@ -98,7 +96,7 @@ def alter(screen: "SightsScreen", new: Mapping[str, str] | None = None) -> None:
     )
 
 
-def options(screen: "SightsScreen") -> None:
+def options(screen: RoundPage) -> None:
     flags = [
         fields.yes_no("bias", "Common error", "solve for one in all altitudes"),
         fields.yes_no("motion", "Course, speed", "solve for them, over the ground"),
@@ -121,7 +119,7 @@ def options(screen: "SightsScreen") -> None:
     )
 
 
-def check(screen: "SightsScreen") -> None:
+def check(screen: RoundPage) -> None:
     time = screen.fix.time if screen.fix else screen.desk.working_time()
 
     def accept(values: dict[str, str]) -> None:
@@ -133,7 +131,7 @@ def check(screen: "SightsScreen") -> None:
     screen.ask("Check a satellite or other known position", [fields.POSITION, when], accept, intro=intro)
 
 
-def take_fix(screen: "SightsScreen") -> None:
+def take_fix(screen: RoundPage) -> None:
     fix = screen.fix
     if fix is None or fix.position is None:
         screen.tell("There is no fix yet to take as the DR.")
@@ -153,7 +151,7 @@ def take_fix(screen: "SightsScreen") -> None:
         take()
 
 
-def after_long_gap(screen: "SightsScreen", gap: timedelta) -> None:
+def after_long_gap(screen: RoundPage, gap: timedelta) -> None:
     """The sight is in the log already; only its round is in question."""
 
     def split() -> None:
@@ -171,7 +169,7 @@ def after_long_gap(screen: "SightsScreen", gap: timedelta) -> None:
     )
 
 
-def offer_settings(screen: "SightsScreen", columns: list[str]) -> None:
+def offer_settings(screen: RoundPage, columns: list[str]) -> None:
     """A changed setting holds from now on, unless it corrects a mistake."""
 
     def apply() -> None:
@@ -187,11 +185,11 @@ def offer_settings(screen: "SightsScreen", columns: list[str]) -> None:
     screen.choose(f"The new {names} applies to", choices)
 
 
-def offer_leg(screen: "SightsScreen", leg: Mapping[str, str]) -> None:
+def offer_leg(screen: RoundPage, leg: Mapping[str, str]) -> None:
     """A course or speed changed in Setup may be an alteration or a correction, and they give different fixes."""
 
     def correct() -> None:
-        screen.desk.correct_leg(leg)
+        reckoning.correct_leg(screen.desk, leg)
         screen.changed("Corrected. ^Z takes it back.")
 
     choices: list[Choice] = [
@@ -201,7 +199,7 @@ def offer_leg(screen: "SightsScreen", leg: Mapping[str, str]) -> None:
     screen.choose("A new course or speed", choices, "Esc leaves it as it was.")
 
 
-def export(screen: "SightsScreen") -> None:
+def export(screen: RoundPage) -> None:
     if (fix := screen.fix) is None:
         screen.tell("There are no sights to write yet.")
         return

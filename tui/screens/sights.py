@@ -1,7 +1,6 @@
 """The main screen: Setup, Shoot, Fix."""
 
-from contextlib import suppress
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -9,32 +8,25 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Static
 
-from navsurvey.celestial.bodies import parse_body
-from navsurvey.celestial.fix import Cause, Fix
-from navsurvey.celestial.guidance import Working, run_advice, work_round
-from navsurvey.core.errors import LogError, NavsurveyError
+from navsurvey.celestial.fix import Cause
+from navsurvey.celestial.guidance import work_round
+from navsurvey.core.errors import NavsurveyError
 from navsurvey.core.times import format_clock
-from navsurvey.formats.results.fix import findings, headline
-from navsurvey.formats.results.reduction import run_document
 from navsurvey.formats.results.settings import settings_line, track_line
-from navsurvey.formats.results.worksheet import sight_worksheet
 from navsurvey.logbook.log import Entry
 from tui.render import printable
 from tui.screens import equipment, round_actions
-from tui.screens.base import Page
 from tui.screens.body_picker import BodyPicker
+from tui.screens.round_page import RoundPage
 from tui.widgets.fix import FixPanel
 from tui.widgets.form import Form
 from tui.widgets.setup import SetupPanel
 from tui.widgets.shoot import ShootPanel
 
-if TYPE_CHECKING:
-    from navsurvey.formats.nmea_link import Link
-
 _STEPS = {"setup": "1 Setup", "shoot": "2 Shoot", "fix": "3 Fix"}
 
 
-class SightsScreen(Page):
+class SightsScreen(RoundPage):
     NAME = "sights"
     HELP = """
     1 Setup. Give the dead-reckoning position (DR), course, speed, height of eye and index error. The error
@@ -63,9 +55,7 @@ class SightsScreen(Page):
 
     def __init__(self) -> None:
         super().__init__()
-        self.working: Working | None = None
-        self._run_advice = self._problem = ""
-        self._seen, self.step = (0, 0), "shoot"
+        self.step = "shoot"
         self._status, self._nmea = Static(id="status"), Static(id="nmea", markup=False)
 
     def contents(self) -> ComposeResult:
@@ -86,32 +76,19 @@ class SightsScreen(Page):
         self.opened()
         self.set_interval(2, self._poll)
 
-    def on_screen_resume(self) -> None:
-        if self._seen[0] != self.desk.round_id:
-            self.opened()
-        elif self.working and self.working.source is not self.desk.round:
-            self.changed()
-
     def _poll(self) -> None:
-        """Keep the DR running, and take in what another copy of the program has logged."""
+        """Keep the DR and the receiver's position running."""
         if self.is_active:
-            self.on_screen_resume()
+            self.catch_up()
             self._show_status()
-            if self.link and self.fix and self._watched() != self._plot.fix:
-                self._plot.show(self._watched(), self._problem)
-            with self.guarded():
-                if self.desk.log.outside_changes() != self._seen[1]:
-                    setup = self.desk.setup
-                    self.desk.reload()
-                    self.changed("The setup was changed in another window." * (setup != self.desk.setup))
+            if self.link and self.fix and self.watched() != self._plot.fix:
+                self._plot.show(self.watched(), self.problem)
 
     @property
-    def fix(self) -> Fix | None:
-        """Never that of an earlier state of the round."""
-        return self.working.fix if self.working else None
+    def body(self) -> str:
+        return self.shooting.body
 
     def opened(self, message: str = "") -> None:
-        """Take up the desk's round where it was left."""
         sights = self.desk.round.sights
         self.shooting.body = sights[-1].label if sights else ""
         finished = len({sight.body for sight in sights}) > 2 or self.desk.marks or (sights and not self.desk.setup)
@@ -121,55 +98,14 @@ class SightsScreen(Page):
         self.shooting.acknowledge("")
         self.changed(message)
 
-    def changed(self, message: str = "") -> None:
-        """Work the round again, off the interface's thread."""
-        desk, body = self.desk, self.shooting.body
-        round_id, entries, round_ = desk.round_id, desk.entries, desk.round
-        time, settings, self.working = desk.working_time(), desk.settings, None
-        with self.guarded():
-            self._seen = round_id, desk.log.outside_changes()
-
-        def work() -> tuple[Working, str]:
-            working = work_round(round_)
-            if working.fix:
-                with suppress(LogError):  # only the index lacks it, and that works it again
-                    desk.log.record_fix(round_id, entries, working.fix)
-            return working, run_advice(working, parse_body(body)[0] if body else "", time, settings)
-
-        # After the next picture: the first solution loads the almanac, which would hold that picture up.
-        self.call_after_refresh(self.background, "round", work, self._worked, self._failed)
-        if message:
-            self.tell(message)
-
-    def _worked(self, outcome: tuple[Working, str]) -> None:
-        if outcome[0].source is not self.desk.round:
-            self.changed()
-        else:
-            (self.working, self._run_advice), self._problem = outcome, ""
-            self._show()
-
-    def _failed(self, error: NavsurveyError) -> None:
-        self.working, self._problem = None, f"This round cannot be worked: {error}"
-        self._show()
-
-    @property
-    def link(self) -> "Link | None":
-        return self.main.link
-
-    def _watched(self) -> Fix | None:
-        """The fix, to be checked against the ship's receiver unless the user has given a position."""
-        return (
-            self.link.data.check(self.fix, self.desk.now() - self.desk.clock()) if self.fix and self.link else self.fix
-        )
-
-    def _show(self) -> None:
+    def show(self) -> None:
         self.shooting.show(self.working)
-        self._plot.show(self._watched(), self._problem)
+        self._plot.show(self.watched(), self.problem)
         self._show_status()
 
     def _show_status(self) -> None:
         steps = [(f" {words} ", "bold reverse" if name == self.step else "$quiet") for name, words in _STEPS.items()]
-        track = track_line(self.desk.round.track, self.desk.working_time())
+        track = track_line(self.desk.round.track, self.desk.working_time(), self.desk.is_live())
         self._status.update(
             Content.assemble(
                 *steps,
@@ -188,8 +124,8 @@ class SightsScreen(Page):
     def next_step(self) -> str:
         if self.step == "setup":
             return "Enter: next field. F2 saves and picks a body." + " F6 logs an alteration." * bool(self.desk.sights)
-        if self._problem:
-            return f"{self._problem} ^Z undoes the last change."
+        if self.problem:
+            return f"{self.problem} ^Z undoes the last change."
         if self.fix and (cause := self._offered_repair()):
             if any(fit.used and fit.causes for fit in self.fix.fits) and self.step == "shoot":
                 return "The sights disagree. Shoot another, or see F4 for what may be wrong."
@@ -202,7 +138,7 @@ class SightsScreen(Page):
             return "F2 picks a body to shoot."
         if not self.shooting.table.row_count:
             return f"Bring {self.shooting.body} to the horizon and press Space; then type the reading."
-        return self._run_advice
+        return self.run_advice
 
     def _show_step(self, step: str) -> None:
         """A panel is mounted when it is first wanted, which keeps the start quick."""
@@ -280,55 +216,17 @@ class SightsScreen(Page):
         if gap:
             round_actions.after_long_gap(self, gap)
 
-    def _chosen(self) -> Entry | None:
-        """The entry under the cursor, as it is in the log now."""
+    def chosen(self) -> Entry | None:
         chosen = (self._plot if self.step == "fix" else self.shooting).table.chosen
         return next((entry for entry in self.desk.entries if chosen and entry.id == chosen.id), None)
 
-    def action_worksheet(self) -> None:
-        entry = self._chosen()
-        if self.working is None or entry is None or not entry.is_sight:
-            self.tell("There is no sight here to show the working of.")
-            return
-        index = self.desk.sights.index(entry)
-        runs = [run for run in self.working.runs if index in run.indexes and len(run.indexes) > 1]
-        self.read(
-            "Worksheet",
-            [
-                *sight_worksheet(self.working.reduction[index]),
-                *(b for run in runs for b in run_document(run)),
-            ],
-        )
-
-    def action_warnings(self) -> None:
-        if self.fix:
-            self.read("The fix", [*headline(self.fix), *findings(self._watched() or self.fix)])
-
     def action_entry_menu(self) -> None:
-        if entry := self._chosen():
+        if entry := self.chosen():
             round_actions.entry_menu(self, entry)
 
     def action_edit(self) -> None:
-        if entry := self._chosen():
+        if entry := self.chosen():
             round_actions.edit(self, entry)
-
-    def action_exclude(self) -> None:
-        if (entry := self._chosen()) and entry in self.desk.observations:
-            with self.guarded():
-                self.desk.toggle_use(entry)
-                self.changed()
-
-    def action_delete(self) -> None:
-        if entry := self._chosen():
-            with self.guarded():
-                self.desk.delete(entry)
-                self.changed("Deleted. ^Z takes it back.")
-
-    def repair(self, cause: Cause) -> None:
-        with self.guarded():
-            if self.fix and cause in self.fix.causes():
-                self.desk.repair(cause)
-                self.changed("Repaired; the original stays in the log. ^Z takes it back.")
 
     def action_repair(self) -> None:
         if cause := self._offered_repair():
@@ -345,20 +243,8 @@ class SightsScreen(Page):
     def action_undo(self) -> None:
         if self.step == "shoot" and self.shooting.half_typed:
             self.shooting.clear("Cleared; nothing was logged")
-            return
-        with self.guarded():
-            round_id, reason = self.desk.round_id, self.desk.undo()
-            kept = " The Log screen can restore it." * (reason or "").startswith(("logging", "import"))
-            message = f"Undid the {reason}.{kept}" if reason else "There is nothing to undo in this round."
-            (self.changed if round_id == self.desk.round_id else self.opened)(message)
-
-    def action_new_round(self) -> None:
-        if not self.desk.sights:
-            self.tell("This round has no sights yet.")
-            return
-        with self.guarded():
-            self.desk.new_round()
-            self.opened("A new round, from the DR run on. The last one is in the Log.")
+        else:
+            self.undo()
 
     def action_alter(self) -> None:
         if self.step != "setup" or self.action_step("shoot"):

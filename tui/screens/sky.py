@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -15,7 +14,6 @@ from navsurvey.core.times import format_time, iso, parse_day
 from navsurvey.formats import sky_tools
 from navsurvey.formats.document import Result
 from navsurvey.formats.table import Row
-from navsurvey.logbook.desk import position_cells
 from tui import fields
 from tui.fields import Field, saying
 from tui.screens import equipment
@@ -150,20 +148,8 @@ class SkyScreen(Page):
         desk, text = self.desk, typed.get("time", "")
         if tool.work is sky_tools.page:
             return {**typed, "time": text or iso(desk.working_time())}
-        time = desk.sight_time(text) if tool.by_watch and text else desk.utc(text)
-        cells = {name: value for name, value in desk.in_force.items() if name not in ("zd", "watch")}
-        if tool.work is sky_tools.lunar and text:  # its answer is the whole error of the watch
-            cells |= {"watch": desk.in_force.get("watch", "0")}
-            time -= timedelta(seconds=desk.settings.watch_s)
-        if dr := desk.round.track.at(time):
-            cells |= position_cells(dr)
-        if leg := desk.round.track.leg_at(time):
-            cells |= {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"}
-        return (
-            cells
-            | {name: value for name, value in typed.items() if value}
-            | {"time": iso(time), "zone": desk.setup.get("zd", "")}
-        )
+        cells = desk.sky_cells(text, tool.by_watch, watch_sought=tool.work is sky_tools.lunar)
+        return cells | {name: value for name, value in typed.items() if value and name != "time"}
 
     def _work(self, tool: _Tool, typed: dict[str, str]) -> None:
         cells = self._cells(tool, typed)

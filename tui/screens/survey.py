@@ -14,6 +14,8 @@ from navsurvey.core.errors import NavsurveyError
 from navsurvey.formats.document import Document
 from navsurvey.formats.figure import Figure
 from navsurvey.formats.results import survey as results
+from navsurvey.formats.results.classical import figure_document
+from navsurvey.formats.results.observations import LEGEND, OBSERVATION_HEADINGS, observation_rows
 from navsurvey.formats.survey_file import COLUMNS, parse_network
 from navsurvey.survey.figures import classical_figure
 from navsurvey.survey.network import Network
@@ -45,7 +47,7 @@ class SurveyScreen(Workbench):
 
     F4 adjusts. F5 lists the observations, worst first; x there excludes one and adjusts again. F6 plots.
 
-    {results.LEGEND}
+    {LEGEND}
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f5", "view('inspect')", "Inspect", tooltip="The observations, worst first"),
@@ -113,7 +115,7 @@ class SurveyScreen(Workbench):
         def work() -> tuple[Survey, Document, Figure | None]:
             read = network or parse_network(content, source, theodolite=self.stored_theodolite(theodolite))
             survey = adjust_network(read, lambda words: self.post_message(self.Progress(words)))
-            figure = results.figure_document(survey, classical_figure(survey))
+            figure = figure_document(survey, classical_figure(survey))
             return (
                 survey,
                 [*results.summary(survey), *figure, *results.points_document(survey, _MOST_LISTED)],
@@ -137,7 +139,7 @@ class SurveyScreen(Workbench):
 
     def _list(self, survey: Survey) -> None:
         self._listed = survey.worst_first()[:_MOST_LISTED]
-        self._table.show(results.OBSERVATION_HEADINGS, results.observation_rows(survey, self._listed), "rlrrrrrrl", 0)
+        self._table.show(OBSERVATION_HEADINGS, observation_rows(survey, self._listed), "rlrrrrrrl", 0)
         self._table.border_title = f"Observations, worst first: {len(self._listed):,} of {len(survey.observations):,}"
 
     def action_view(self, view: str) -> None:

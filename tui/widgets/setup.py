@@ -9,6 +9,7 @@ from navsurvey.core.errors import InputError
 from navsurvey.core.numbers import signed
 from navsurvey.core.times import format_time
 from navsurvey.formats.values import in_words, index_words, names_a_watch, parse_index, parse_zone
+from navsurvey.logbook import reckoning
 from navsurvey.logbook.desk import Desk
 from navsurvey.logbook.instruments import Instrument
 from tui import fields
@@ -42,7 +43,7 @@ class SetupPanel(VerticalScroll, can_focus=False):
         )
 
     def _saved(self) -> dict[str, str]:
-        return in_words(self._desk.setup) | self._desk.departure()
+        return in_words(self._desk.setup) | reckoning.latest(self._desk)
 
     def compose(self) -> ComposeResult:
         yield self.form
@@ -107,6 +108,6 @@ class SetupPanel(VerticalScroll, can_focus=False):
         """The course and speed as typed, if the round does not have them."""
         typed, logged = (
             {name: cells.get(name, "") for name in ("course", "speed")}
-            for cells in (self.form.values, self._desk.departure())
+            for cells in (self.form.values, reckoning.latest(self._desk))
         )
         return None if typed == logged else typed

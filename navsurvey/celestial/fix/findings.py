@@ -118,7 +118,7 @@ def about_geometry(unchecked: Sequence[str], cut_deg: float, ellipse: Ellipse) -
         )
     elif unchecked:
         names = listed(dict.fromkeys(unchecked), "or")
-        yield Finding("caution", f"No other line checks {names}, so a slip there would not show. Shoot another body.")
+        yield Finding("caution", f"No other line checks {names}, so a slip there would not show. Take another line.")
     elif ellipse.major > _WIDE_NM:
         yield Finding("caution", f"The position may be out by {ellipse.major:.0f} nm.")
 

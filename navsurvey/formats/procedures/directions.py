@@ -80,6 +80,8 @@ def _directions(readings: Readings) -> Findings:
             Heading(f"Mean directions at {station}"),
             Grid(["Target", "Direction", "±", "Sets"], table, "lrrr"),
         ]
+        if reduced.scatter_arcsec is not None:
+            document.append(facts(("One set", f"± {reduced.scatter_arcsec:.2f}″ in a direction")))
         steepest = max((p for group in sets.values() for p in group), key=lambda p: abs(p.zenith_deg % 180 - 90))
         if theodolite != Theodolite():
             document += direction_worksheet(

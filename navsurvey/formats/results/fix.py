@@ -26,8 +26,8 @@ def headline(fix: Fix) -> Document:
         return [Paragraph(f"{word}  {when}", tone)]
     ellipse, places = fix.ellipse, 1 if fix.ellipse.minor > 0.3 else 2
     size = (
-        f"95% ellipse ± {ellipse.major:.{places}f} nm along {format_bearing(ellipse.bearing)}, ± "
-        f"{ellipse.minor:.{places}f} nm across"
+        f"95% ellipse ± {max(ellipse.major, 0.01):.{places}f} nm along {format_bearing(ellipse.bearing)}, ± "
+        f"{max(ellipse.minor, 0.01):.{places}f} nm across"
     )
     if fix.dr is not None:
         distance, bearing = distance_bearing(fix.dr, fix.position)

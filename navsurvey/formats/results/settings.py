@@ -9,15 +9,16 @@ from navsurvey.core.errors import InputError
 from navsurvey.formats.values import index_words, parse_watch, settings_from, watch_words
 
 
-def track_line(track: Track, time: datetime) -> str:
-    """The DR at a time, with the course and speed."""
+def track_line(track: Track, time: datetime, is_now: bool = True) -> str:
+    """The DR, with the course and speed. Its time is given unless that is now."""
     try:
         position = track.at(time)
     except InputError:
         position = None
     leg = track.leg_at(time)
     motion = f"{format_bearing(leg.course)}T {leg.speed_kn:.1f} kn" if leg and leg.speed_kn else "at rest"
-    return f"{f'DR {position}' if position else 'No DR'}  {motion}"
+    label = "DR" if is_now else f"{time:%H:%M} DR"
+    return f"{f'{label} {position}' if position else 'No DR'}  {motion}"
 
 
 def settings_line(cells: Mapping[str, str], clock: str = "0") -> str:

@@ -1,69 +1,23 @@
 """An adjusted network."""
 
-from collections.abc import Iterable
-from math import degrees, floor, log10, pi
+from math import floor, log10
 
-from navsurvey.core.angles import ARCSEC_PER_RADIAN, format_bearing, format_dms
+from navsurvey.core.angles import format_bearing
 from navsurvey.core.errors import counted
-from navsurvey.core.numbers import fixed, signed
+from navsurvey.core.numbers import fixed
 from navsurvey.core.statistics import ellipse_factor_squared
 from navsurvey.formats.document import Document, Grid, Heading, Json, Paragraph, facts, remarks
 from navsurvey.formats.figure import Figure, Marker, Path, around, number_ticks
-from navsurvey.survey.figures import Worksheet, classical_figure
-from navsurvey.survey.figures.conditions import Condition
-from navsurvey.survey.network import ANGULAR, Network, Observation
-from navsurvey.survey.solution import AdjustedObservation, Survey, unit_of
-
-OBSERVATION_HEADINGS = ("#", "Observation", "Observed", "Corr.", "±", "r", "w", "Blunder", "")
-LEGEND = (
-    "± is of the adjusted value; r is the share of an error that its correction shows; w is the correction over its "
-    "standard deviation; Blunder is the smallest that would be found."
+from navsurvey.formats.results.classical import figure_document, figure_json
+from navsurvey.formats.results.observations import (
+    LEGEND,
+    OBSERVATION_HEADINGS,
+    observation_rows,
 )
+from navsurvey.survey.figures import classical_figure
+from navsurvey.survey.solution import AdjustedObservation, Survey
+
 _MOST_DRAWN, _MOST_ELLIPSES, _MOST_RANKED = 3000, 900, 10
-
-
-def _value(network: Network, observation: Observation, correction: float = 0.0) -> str:
-    value = observation.value + correction / unit_of(observation)
-    if observation.kind not in ANGULAR:
-        return fixed(value, 4)
-    return f"{fixed(value * 200 / pi % 400, 5)}g" if network.gon else format_dms(degrees(value), 2, circle=True)
-
-
-def _small(network: Network, observation: Observation, size: float | None, sign: bool = False) -> str:
-    """A correction or a standard deviation, given in arcseconds or metres."""
-    if size is None:
-        return ""
-    factor, unit = (1000, "mm") if observation.kind not in ANGULAR else (1 / 0.324, "cc") if network.gon else (1, "″")
-    return (signed if sign else fixed)(size * factor, 2 if abs(size * factor) < 100 else 0) + unit
-
-
-def _brief(o: Observation) -> str:
-    if o.kind == "angle":
-        return f"angle {o.back}-{o.at}-{o.to}"
-    return (
-        f"{ {'direction': 'dir', 'distance': 'dist', 'azimuth': 'azim'}.get(o.kind, o.kind) } "
-        f"{o.at}{'-' * bool(o.to)}{o.to}"
-    )
-
-
-def observation_rows(survey: Survey, indexes: Iterable[int]) -> list[list[str]]:
-    network, rows = survey.network, []
-    for index in indexes:
-        o, correction, sd, r, w, least, suspect = survey.observations[index]
-        figures = ["" if r is None else fixed(r, 2), "" if w is None else signed(w), _small(network, o, least)]
-        mark = "OUT" if o.excluded else "!" * suspect
-        rows.append(
-            [
-                str(index + 1),
-                _brief(o),
-                _value(network, o),
-                _small(network, o, correction, True),
-                _small(network, o, sd),
-                *figures,
-                mark,
-            ]
-        )
-    return rows
 
 
 def summary(survey: Survey) -> Document:
@@ -130,13 +84,9 @@ def points_document(survey: Survey, most: int | None = None) -> Document:
         ]
     if level:
         document += [Heading("Heights in metres; standard deviations in mm"), Grid(["Point", "z", "sz"], level, "lrr")]
-    return (
-        document
-        + [Paragraph(f"The first {most:,} of {len(points):,}; the report has them all.", "quiet")]
-        * bool(most and len(points) > most)
-        if most
-        else document
-    )
+    if most and len(points) > most:
+        document.append(Paragraph(f"The first {most:,} of {len(points):,}; the report has them all.", "quiet"))
+    return document
 
 
 def network_figure(survey: Survey) -> Figure | None:
@@ -184,72 +134,6 @@ def network_figure(survey: Survey) -> Figure | None:
     )
 
 
-def _misclosure(condition: Condition) -> tuple[float, str]:
-    """In the unit of the JSON, and in words."""
-    if condition.unit == "angle":
-        return condition.misclosure * ARCSEC_PER_RADIAN, f"{signed(condition.misclosure * ARCSEC_PER_RADIAN, 2)}″"
-    if condition.unit == "length":
-        return condition.misclosure, f"{signed(condition.misclosure * 1000)} mm"
-    return condition.misclosure, f"{signed(condition.misclosure * 1e6, 4)} in the sixth place"
-
-
-def figure_document(survey: Survey, sheet: Worksheet | None) -> Document:
-    """A classical figure, as a student would set it out."""
-    if sheet is None:
-        return []
-    network, rows = survey.network, []
-    for index, (o, correction, sd, *_) in enumerate(survey.observations):
-        other = [_small(network, o, sheet.customary[1][index] * unit_of(o), True)] if sheet.customary else []
-        label = f"{sheet.labels[index] if sheet.labels else ''} {_brief(o)}".strip()
-        rows.append(
-            [
-                label,
-                _value(network, o),
-                _small(network, o, correction, True),
-                *other,
-                _value(network, o, correction or 0.0),
-                _small(network, o, sd),
-            ]
-        )
-    headings = ["Observation", "Observed", "Corr.", *([sheet.customary[0]] if sheet.customary else []), "Adjusted", "±"]
-    document: Document = [
-        Heading(f"{sheet.figure}: {len(sheet.conditions)} conditions"),
-        Grid(["Should be zero", "Misclosure"], [[c.name, _misclosure(c)[1]] for c in sheet.conditions], "ll"),
-        Heading("The least corrections that meet them all"),
-        Grid(headings, rows, "l" + "r" * (len(headings) - 1)),
-    ]
-    if form := sheet.imai:
-        document += [
-            Heading("Imai's form, in units of the sixth place of logarithms"),
-            facts(
-                ("d1 to d8", "  ".join(fixed(form[f"d{i}"] * 1e6, 3) for i in range(1, 9))),
-                ("p, q, r", "  ".join(fixed(form[name] * 1e6, 3) for name in "pqr")),
-                ("λ", fixed(form["lambda"] / 1e6, 4)),
-                (
-                    "Side check",
-                    f"δ4 with the corrections is {fixed(form['side_check'] * 1e6, 4)}; a slip in λ shows only here",
-                ),
-            ),
-        ]
-    if sheet.legs:
-        legs = [
-            [name, *(fixed(part, 4) for leg in pair for part in (leg.real, leg.imag))] for name, *pair in sheet.legs
-        ]
-        document += [
-            Heading("The legs, and by the compass rule"),
-            Grid(["Leg", "Δx", "Δy", "Compass Δx", "Compass Δy"], legs, "lrrrr"),
-        ]
-    if sheet.stations:
-        rows = [
-            [name, *(fixed(part, 3) for at in pair for part in (at.real, at.imag))] for name, *pair in sheet.stations
-        ]
-        document += [
-            Heading("The stations, and by the last of the steps"),
-            Grid(["Station", "x", "y", "Stepwise x", "Stepwise y"], rows, "lrrrr"),
-        ]
-    return document
-
-
 def survey_document(survey: Survey) -> Document:
     figure = network_figure(survey)
     return [
@@ -280,29 +164,6 @@ def _observation_json(adjusted: AdjustedObservation) -> Json:
     }
 
 
-def _figure_json(survey: Survey, sheet: Worksheet) -> Json:
-    units = {"angle": "arcsec", "length": "m", "log": "log10"}
-    json: Json = {
-        "name": sheet.figure,
-        "conditions": [
-            {"name": c.name, "misclosure": _misclosure(c)[0], "unit": units[c.unit]} for c in sheet.conditions
-        ],
-    }
-    if sheet.customary:
-        corrections = [
-            float(v) * unit_of(o) for v, o in zip(sheet.customary[1], survey.network.observations, strict=True)
-        ]
-        json["customary"] = {"method": sheet.customary[0], "corrections": corrections}
-    if sheet.stations:
-        json["customary"]["points"] = {name: {"x": at.real, "y": at.imag} for name, _, at in sheet.stations}
-    if sheet.legs:
-        json["legs"] = [
-            {"leg": name, "dx": a.real, "dy": a.imag, "compass_dx": b.real, "compass_dy": b.imag}
-            for name, a, b in sheet.legs
-        ]
-    return json | ({"imai": sheet.imai} if sheet.imai else {})
-
-
 def survey_json(survey: Survey) -> Json:
     sheet = classical_figure(survey)
     return {
@@ -321,7 +182,7 @@ def survey_json(survey: Survey) -> Json:
         },
         "observations": [_observation_json(adjusted) for adjusted in survey.observations],
         "ranked": survey.ranked,
-        "figure": sheet and _figure_json(survey, sheet),
+        "figure": sheet and figure_json(survey, sheet),
         "warnings": list(survey.warnings),
         "notes": list(survey.notes),
     }

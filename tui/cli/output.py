@@ -1,0 +1,133 @@
+"""How every command prints its results and reports bad input."""
+
+import json
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
+
+import typer
+
+from navsurvey.core.errors import InputError, NavsurveyError, listed, located
+from navsurvey.formats.document import Document, Heading, Json, Result
+from navsurvey.formats.text import write_text
+from tui.symbols import to_ascii
+
+if TYPE_CHECKING:
+    from navsurvey.celestial.round import Round
+
+T = TypeVar("T")
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "strong": {"bold": True},
+    "quiet": {"dim": True},
+    "faint": {"dim": True},
+    "good": {"fg": "green", "bold": True},
+    "warning": {"fg": "yellow"},
+    "bad": {"fg": "red", "bold": True},
+    "main": {"fg": "cyan"},
+    "mark": {"fg": "yellow"},
+}
+
+
+def write(stream: TextIO, text: str) -> None:
+    """Write what the stream's encoding can take, falling back to plain symbols."""
+    encoding = stream.encoding or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeError:
+        text = to_ascii(text, strict=not _can_show(stream, "°±")).encode(encoding, "replace").decode(encoding)
+    stream.write(text)
+    stream.flush()
+
+
+def _can_show(stream: TextIO, symbols: str) -> bool:
+    encoding = stream.encoding or "utf-8"
+    return symbols.encode(encoding, "ignore").decode(encoding) == symbols
+
+
+def complain(message: str) -> None:
+    from tui.render import printable
+
+    write(sys.stderr, printable(message) + "\n")
+
+
+def show(context: typer.Context, output: Document | Json) -> None:
+    """Print a document for people, or one line of JSON."""
+    if isinstance(output, dict):
+        write(sys.stdout, json.dumps(output, allow_nan=False) + "\n")
+        return
+    from tui.render import render
+
+    terminal = sys.stdout.isatty()
+    ascii_only = context.obj.ascii_only or not _can_show(sys.stdout, "⣿")
+    width = min(shutil.get_terminal_size().columns - 1, 110) if terminal else 100
+    lines = (
+        "".join(typer.style(text, **_STYLES[tone]) if terminal and tone in _STYLES else text for text, tone in line)
+        for line in render(output, width, ascii_only)
+    )
+    text = "".join(line.rstrip() + "\n" for line in lines)
+    if terminal:
+        typer.echo(to_ascii(text, not _can_show(sys.stdout, "°±")) if ascii_only else text, nl=False)
+    else:
+        write(sys.stdout, to_ascii(text) if ascii_only else text)
+
+
+def write_report(path: Path, title: str, document: Document) -> None:
+    from navsurvey.formats.report import html_report
+
+    write_text(named(path, ".html"), html_report(title, document))
+
+
+def named(path: Path, suffix: str) -> Path:
+    """A file to write. Its ending is checked, so that a slip cannot overwrite the observations."""
+    if path.suffix.lower() != suffix:
+        raise InputError(f"{path}: was not written, because its name must end in {suffix}.")
+    return path
+
+
+def for_each(
+    context: typer.Context,
+    items: Iterable[T],
+    as_json: bool,
+    work: Callable[[T], Document | Json | Result],
+    report: Path | None = None,
+) -> None:
+    """Do each item. A bad one is reported, the others are still done, and the exit status is 2."""
+    failed, printed, items = False, Document(), list(items)
+    for number, item in enumerate(items):
+        try:
+            with located(str(item) if isinstance(item, Path) else ""):
+                output = work(item)
+        except NavsurveyError as error:
+            failed = True
+            complain(str(error))
+            if as_json:
+                show(context, {"error": str(error)})
+            continue
+        if number and not as_json:
+            write(sys.stdout, "\n")
+        show(context, (output.json if as_json else output.document) if isinstance(output, Result) else output)
+        if not isinstance(output, dict):
+            printed += [Heading(str(item), new_page=True)] * (len(items) > 1)
+            printed += output.document if isinstance(output, Result) else output
+    if report and printed:
+        write_report(report, listed(item.name if isinstance(item, Path) else item for item in items), printed)
+    if failed:
+        raise typer.Exit(2)
+
+
+def each_round(path: Path, rounds: "list[Round]", outputs: Sequence[Document | Json]) -> Document | Json:
+    """One output for a file. With several rounds, the JSON is the last one's, and `rounds` has them all."""
+    document: Document = []
+    named: list[Json] = []
+    for round_, output in zip(rounds, outputs, strict=True):
+        if isinstance(output, dict):
+            named.append({"round": round_.name, **output})
+        else:
+            document += [Heading(f"{path}: {round_.name}".removesuffix(": ")), *output]
+    if len(named) > 1:
+        warning = f"The file holds {len(named)} rounds; this is the last, and all are under `rounds`."
+        return {**named[-1], "warnings": [*named[-1]["warnings"], warning], "rounds": named}
+    return outputs[0] if named else document

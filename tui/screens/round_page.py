@@ -1,0 +1,155 @@
+"""A page that keeps the desk's round worked, and changes it."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from navsurvey.celestial.bodies import parse_body
+from navsurvey.celestial.fix import Cause, Fix
+from navsurvey.celestial.guidance import Working, run_advice, work_round
+from navsurvey.core.errors import LogError, NavsurveyError
+from navsurvey.formats.results.fix import findings, headline
+from navsurvey.formats.results.reduction import run_document
+from navsurvey.formats.results.worksheet import sight_worksheet
+from navsurvey.logbook.log import Entry
+from tui.screens.base import Page
+
+if TYPE_CHECKING:
+    from navsurvey.formats.nmea_link import Link
+
+
+class RoundPage(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self.working: Working | None = None
+        self.run_advice = self.problem = ""
+        self._seen = 0, 0
+
+    @property
+    def body(self) -> str:
+        """The body being shot, if any."""
+        raise NotImplementedError
+
+    def chosen(self) -> Entry | None:
+        """The entry under the cursor, as it is in the log now."""
+        raise NotImplementedError
+
+    def opened(self, message: str = "") -> None:
+        """Take up the desk's round where it was left."""
+        raise NotImplementedError
+
+    def show(self) -> None:
+        """Draw the round as it was last worked."""
+        raise NotImplementedError
+
+    def catch_up(self) -> None:
+        """Take in what another copy of the program has logged."""
+        self.on_screen_resume()
+        with self.guarded():
+            if self.desk.log.outside_changes() != self._seen[1]:
+                setup = self.desk.setup
+                self.desk.reload()
+                self.changed("The setup was changed in another window." * (setup != self.desk.setup))
+
+    @property
+    def fix(self) -> Fix | None:
+        """Never that of an earlier state of the round."""
+        return self.working.fix if self.working else None
+
+    @property
+    def link(self) -> "Link | None":
+        return self.main.link
+
+    def on_screen_resume(self) -> None:
+        if self._seen[0] != self.desk.round_id:
+            self.opened()
+        elif self.working and self.working.source is not self.desk.round:
+            self.changed()
+
+    def changed(self, message: str = "") -> None:
+        """Work the round again, off the interface's thread."""
+        desk, body = self.desk, self.body
+        round_id, entries, round_ = desk.round_id, desk.entries, desk.round
+        time, settings, self.working = desk.working_time(), desk.settings, None
+        with self.guarded():
+            self._seen = round_id, desk.log.outside_changes()
+
+        def work() -> tuple[Working, str]:
+            working = work_round(round_)
+            if working.fix:
+                with suppress(LogError):  # only the index lacks it, and that works it again
+                    desk.log.record_fix(round_id, entries, working.fix)
+            return working, run_advice(working, parse_body(body)[0] if body else "", time, settings)
+
+        # After the next picture: the first solution loads the almanac, which would hold that picture up.
+        self.call_after_refresh(self.background, "round", work, self._worked, self._failed)
+        if message:
+            self.tell(message)
+
+    def _worked(self, outcome: tuple[Working, str]) -> None:
+        if outcome[0].source is not self.desk.round:
+            self.changed()
+        else:
+            (self.working, self.run_advice), self.problem = outcome, ""
+            self.show()
+
+    def _failed(self, error: NavsurveyError) -> None:
+        self.working, self.problem = None, f"This round cannot be worked: {error}"
+        self.show()
+
+    def watched(self) -> Fix | None:
+        """The fix, to be checked against the ship's receiver unless the user has given a position."""
+        return (
+            self.link.data.check(self.fix, self.desk.now() - self.desk.clock()) if self.fix and self.link else self.fix
+        )
+
+    def action_worksheet(self) -> None:
+        entry = self.chosen()
+        if self.working is None or entry is None or not entry.is_sight:
+            self.tell("There is no sight here to show the working of.")
+            return
+        index = self.desk.sights.index(entry)
+        runs = [run for run in self.working.runs if index in run.indexes and len(run.indexes) > 1]
+        self.read(
+            "Worksheet",
+            [
+                *sight_worksheet(self.working.reduction[index]),
+                *(b for run in runs for b in run_document(run)),
+            ],
+        )
+
+    def action_warnings(self) -> None:
+        if self.fix:
+            self.read("The fix", [*headline(self.fix), *findings(self.watched() or self.fix)])
+
+    def action_exclude(self) -> None:
+        if (entry := self.chosen()) and entry in self.desk.observations:
+            with self.guarded():
+                self.desk.toggle_use(entry)
+                self.changed()
+
+    def action_delete(self) -> None:
+        if entry := self.chosen():
+            with self.guarded():
+                self.desk.delete(entry)
+                self.changed("Deleted. ^Z takes it back.")
+
+    def repair(self, cause: Cause) -> None:
+        with self.guarded():
+            if self.fix and cause in self.fix.causes():
+                self.desk.repair(cause)
+                self.changed("Repaired; the original stays in the log. ^Z takes it back.")
+
+    def action_new_round(self) -> None:
+        if not self.desk.sights:
+            self.tell("This round has no sights yet.")
+            return
+        with self.guarded():
+            self.desk.new_round()
+            self.opened("A new round, from the DR run on. The last one is in the Log.")
+
+    def undo(self) -> None:
+        with self.guarded():
+            round_id, reason = self.desk.round_id, self.desk.undo()
+            kept = " The Log screen can restore it." * (reason or "").startswith(("logging", "import"))
+            message = f"Undid the {reason}.{kept}" if reason else "There is nothing to undo in this round."
+            (self.changed if round_id == self.desk.round_id else self.opened)(message)
