@@ -21,6 +21,7 @@ Method = Literal["azimuth", "celestial", "visible"]
 _MODELS = (2010, 2015, 2020, 2025)
 _MODEL_YEARS, _MOST_EXTRAPOLATED_YEARS = 5, 15
 _WEAK_FIELD_NT = 6000.0
+_OFF_THE_HORIZON_DEG = 1.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,12 @@ def _true_bearing(
     doubts = ["In high latitudes the body slants along the horizon, so an amplitude is poor."] * (
         abs(position.lat) > 60
     )
+    if abs(height - degrees(h)) > _OFF_THE_HORIZON_DEG:
+        doubts.append(
+            f"By the time, {body} was {abs(height):.1f}° {'above' if height > 0 else 'below'} the horizon, "
+            f"bearing {zn:.1f}°. An amplitude holds only on the horizon; if the time is right, work it "
+            "as an azimuth."
+        )
     return degrees(acos(cosine)) if zn < 180 else 360 - degrees(acos(cosine)), doubts
 
 

@@ -10,14 +10,16 @@ import numpy as np
 from navsurvey.celestial.almanac import dut1_notes, places_at
 from navsurvey.celestial.altitude import refracted
 from navsurvey.celestial.prediction import topocentric
-from navsurvey.core.adjustment import mean_of
+from navsurvey.core.adjustment import adjust_linear, mean_of
 from navsurvey.core.angles import Angle, Position, wrap_180, wrap_360
 from navsurvey.core.chain import Chain, Correction
 from navsurvey.core.errors import InputError
 from navsurvey.core.times import format_time, to_seconds
 from navsurvey.instruments.axes import elevation_of, face_of
 from navsurvey.instruments.sets import face_means, mean_angle
-from navsurvey.instruments.theodolite import Pointing, Theodolite
+from navsurvey.instruments.theodolite import LEAST_SLIP_ARCSEC, Pointing, Theodolite
+
+_POOR_ARCSEC = 120.0
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,17 @@ def azimuth_of_mark(
         rows.append((pointing, chain, zn, wrap_360(zn + to_mark - chain.value.degrees)))
     by_face = [[row[3] for row in rows if row[0].face == face] for face in (1, 2)]
     result = mean_angle([mean_angle(values, "the sky") for values in by_face if values], "the sky")
-    error = mean_of([wrap_180(row[3] - result) * 3600 for row in rows]).standard_error
-    advice = []
+    offsets = np.array([wrap_180(row[3] - result) * 3600 for row in rows])
+    error, advice = mean_of(offsets).standard_error, []
+    if (
+        adjust_linear(np.ones((len(rows), 1)), offsets).odd_one(LEAST_SLIP_ARCSEC) is not None
+        or np.ptp(offsets) > _POOR_ARCSEC
+    ):
+        furthest = on_sky[int(np.abs(offsets - np.median(offsets)).argmax())]
+        advice.append(
+            f"The pointings disagree by {np.ptp(offsets):.0f}″, most that at {format_time(furthest.time)} UTC; "
+            "check its time and reading, or remove it. It is in this mean."
+        )
     if not all(by_face) or len(mark_faces) == 1:
         advice.append("Only one face was used, so any axis error not corrected remains; change face and point again.")
     if airless.max() > 30 and not theodolite.axes.tilt:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from navsurvey.core.arrays import Floats, Ints
 from navsurvey.core.dense import DenseStep
 from navsurvey.core.errors import ConvergenceError
+from navsurvey.core.statistics import f_tail
 from navsurvey.core.weights import Weights
 
 Model = Callable[[Floats], tuple[Floats, Any]]
@@ -102,6 +103,18 @@ class Adjustment:
         """Baarda's w: each residual over its own standard deviation; 0 where nothing checks it."""
         checked = np.isfinite(self.blunder_sd)
         return np.asarray(self.weights.weigh(self.residuals) * np.where(checked, self.blunder_sd, 0.0))
+
+    def odd_one(self, least: float, chance: float = 0.01) -> int | None:
+        """The observation, if any, whose residual is over `least` and stands out from the scatter of the rest.
+
+        It needs no stated precision. Sound observations raise a false alarm with at most this chance.
+        """
+        worst = int(np.abs(self.standardized).argmax())
+        if self.dof < 2 or abs(self.residuals[worst]) < least:
+            return None
+        gain = self.standardized[worst] ** 2
+        ratio = gain / max((self.chi_square - gain) / (self.dof - 1), 1e-12)
+        return worst if f_tail(ratio, 1, self.dof - 1) < chance / len(self.residuals) else None
 
     def shared_blunder(self, indexes: Ints) -> tuple[float, float]:
         """Baarda's w, and the redundancy number, for one blunder shared by several observations."""

@@ -19,6 +19,7 @@ _SCHEMA = Schema(
     {"step": ("name",), "answer": (), "line": (), "note": ()}, [("step",), ("answer",)], free_text=("answer",)
 )
 _MOST_STUDENTS = 500
+_SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers")
 MARK_COLUMNS = ("student", "kind", "seed", "right", "of", "score", "mistakes")
 
 
@@ -54,12 +55,22 @@ def mark_file(path: Path, kind: str | None = None, seed: int | None = None, enco
         return Script(student or path.stem, problem, answers, mark(problem, answers))
 
 
+def _in_brief(mistake: str) -> str:
+    """Its name, without the lesson that follows."""
+    return re.split(r"[:;] |\.$", mistake[:1].lower() + mistake[1:])[0]
+
+
 def mark_folder(folder: Path, kind: str | None, seed: int | None) -> tuple[Result, str, list[str]]:
     """One table for every CSV file: as a result and as CSV, with the errors of files that could not be marked."""
     paths = sorted(path for path in folder.glob("*") if path.suffix.lower() == ".csv")
     if not paths:
         raise InputError(f"{folder}: holds no answer files; name the folder with the students' .csv files.")
-    cells, errors = [], []
+    cells = []
+    errors = [
+        f"{path}: was not marked; save it as CSV."
+        for path in sorted(folder.glob("*"))
+        if path.suffix.lower() in _SPREADSHEETS
+    ]
     records: list[Json] = []
     for path in paths:
         try:
@@ -70,7 +81,7 @@ def mark_folder(folder: Path, kind: str | None, seed: int | None) -> tuple[Resul
             records.append({"student": path.stem, "error": str(error)})
             continue
         marks, problem = script.marking.marks, script.problem
-        wrong = "; ".join(f"{m.name}: {m.kind}" for m in marks if not m.ok and m.kind != "blank")
+        wrong = "; ".join(f"{m.name}: {_in_brief(m.mistake or '')}" for m in marks if not m.ok and m.kind != "blank")
         blanks = sum(m.kind == "blank" for m in marks)
         figures = [str(problem.seed), str(sum(m.ok for m in marks)), str(len(marks)), f"{script.marking.score:.0%}"]
         cells.append(

@@ -82,8 +82,7 @@ class Figure:
 
 def around(x: Sequence[float], y: Sequence[float], margin: float = 0.08) -> View:
     """A view that holds these points."""
-    pads = [(max(values) - min(values)) * margin or 1.0 for values in (x, y)]
-    pads = [max(pad, 1e-6) for pad in pads]
+    pads = [span * margin if (span := max(values) - min(values)) > 1e-5 else 1.0 for values in (x, y)]
     return View(min(x) - pads[0], max(x) + pads[0], min(y) - pads[1], max(y) + pads[1])
 
 

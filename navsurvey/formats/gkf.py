@@ -93,6 +93,7 @@ class _Reader:
         self.warnings: list[str] = []
         self._open, self._group, self._circle, self._sigma = [""], _Group(), 0, 10.0
         self._defaults: dict[str, list[float]] = {}
+        self._written: dict[tuple[str, str], float] = {}
 
     def start(self, name: str, attributes: dict[str, str], line: int) -> None:
         parent = self._open[-1]
@@ -164,6 +165,12 @@ class _Reader:
         if ("x" in attributes) != ("y" in attributes):
             raise InputError(f"point {name} has only one of x and y; give both.")
         for axis in "xyz":
+            if axis in attributes and not observed:
+                earlier = self._written.get((name, axis))
+                self._written[name, axis] = _number(attributes[axis], axis)
+                words = f"Point {name} is given again at {place}, with other coordinates; the later were used."
+                if earlier not in (None, self._written[name, axis]) and words not in self.warnings[-1:]:
+                    self.warnings.append(words)
             if axis in attributes:
                 setattr(point, axis, value := _number(attributes[axis], axis))
                 if observed:
@@ -189,6 +196,8 @@ class _Reader:
         if kind in ("distance", "dh"):
             value, unit = _number(text, "val"), _MM
         elif "-" in text and (dms := _DMS.fullmatch(text)):
+            if float(dms[3]) >= 60 or float(dms[4]) > 60:
+                raise InputError(f"val={quoted(text)} has 60 or more minutes or seconds; correct it.")
             value, unit = (
                 radians(float(dms[2]) + float(dms[3]) / 60 + float(dms[4]) / 3600) * (-1 if dms[1] == "-" else 1),
                 _ARCSEC,

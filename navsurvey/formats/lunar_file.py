@@ -38,6 +38,10 @@ def _lunar(row: Row) -> Lunar:
 def lunar_result(table: Table, dr_doubt_nm: float = DR_DOUBT_NM) -> Result:
     """The watch's error from the self-contained rows of one round."""
     lunars = [_lunar(row) for row in table.rows if "distance" in row.cells]
+    if not lunars:
+        raise InputError(
+            " ".join(["there is no lunar distance; give one in a sight file's column distance.", *table.warnings])
+        )
     if len(lunars) > _MOST_LUNARS:
         raise InputError(f"has more than {_MOST_LUNARS} distances; split it.")
     rest = [

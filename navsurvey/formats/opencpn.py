@@ -1,10 +1,11 @@
 """The Sights.xml of OpenCPN's celestial navigation plugin, as the rows of a sight file."""
 
 from cmath import phase, rect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from itertools import pairwise
 from math import degrees, radians
+from typing import NamedTuple
 
 from navsurvey.celestial.bodies import WITH_LIMBS, parse_body
 from navsurvey.core.errors import InputError, quoted
@@ -17,6 +18,12 @@ from navsurvey.formats.xml import read_xml
 _ROOT = "OpenCPNCelestialNavigation"
 _OTHER_TYPES = {1: "an azimuth", 2: "a lunar distance", 3: "a horizon event"}
 _FASTEST_KN = 100.0
+
+
+class _Entry(NamedTuple):
+    row: Row
+    shift: complex
+    name: str
 
 
 def _cells(attributes: Mapping[str, str], clock_s: float) -> tuple[dict[str, str], complex]:
@@ -78,37 +85,47 @@ def opencpn_table(content: str | bytes, source: str, encoding: str | None = None
         for name, found, line in elements
         if name == "ClockError"
     ]
-    kept, warnings = [], []
+    kept: list[_Entry] = []
+    warnings = []
     for count, (_, attributes, line) in enumerate((element for element in elements if element[0] == "Sight"), 1):
+        name = f"Entry {count} ({quoted(attributes.get('Body', ''))}, line {line})"
         try:
             cells, shift = _cells(attributes, clock[-1] if clock else 0.0)
             row_sight(Row("", 0, cells))
             build_track([Row("", 0, cells)])
         except InputError as error:
-            warnings.append(f"Entry {count} ({quoted(attributes.get('Body', ''))}, line {line}) was not used: {error}")
+            warnings.append(f"{name} was not used: {error}")
         else:
-            kept.append((Row(source, line, cells, attributes), shift))
+            kept.append(_Entry(Row(source, line, cells, attributes), shift, name))
     if not kept:
         raise InputError(f"{source}: has no altitude that can be used. {' '.join(warnings[:5])}".strip())
-    rows = [row for row, _ in kept]
-    return Table(source, rows + _legs(kept, warnings), tuple(warnings))
+    while stray := _impossibly_shifted(kept):
+        kept.remove(stray)
+        warnings.append(f"{stray.name} was not used: its line is shifted further than a ship could have run.")
+    return Table(source, [entry.row for entry in kept] + _legs(kept, warnings), tuple(warnings))
 
 
-def _legs(kept: list[tuple[Row, complex]], warnings: list[str]) -> list[Row]:
-    """OpenCPN advances each line by hand. The differences between those shifts are the ship's run."""
-    if not any(shift for _, shift in kept):
+def _runs(kept: list[_Entry]) -> Iterator[tuple[_Entry, _Entry, complex, float]]:
+    """OpenCPN advances each line by hand. The differences between those shifts are the ship's run, in so many hours."""
+    for entry, later in pairwise(sorted(kept, key=lambda entry: row_time(entry.row))):
+        hours = (row_time(later.row) - row_time(entry.row)) / timedelta(hours=1)
+        yield entry, later, entry.shift - later.shift, hours
+
+
+def _impossibly_shifted(kept: list[_Entry]) -> _Entry | None:
+    pairs = ((entry, later) for entry, later, run, hours in _runs(kept) if abs(run) > _FASTEST_KN * hours)
+    return max(next(pairs, ()), key=lambda entry: abs(entry.shift), default=None)
+
+
+def _legs(kept: list[_Entry], warnings: list[str]) -> list[Row]:
+    if not any(entry.shift for entry in kept):
         return []
-    ordered, legs = sorted(kept, key=lambda sight: row_time(sight[0])), []
-    for (row, shift), (later, later_shift) in pairwise(ordered):
-        run, hours = shift - later_shift, (row_time(later) - row_time(row)) / timedelta(hours=1)
-        if abs(run) > _FASTEST_KN * hours:
-            raise row.error(
-                "ShiftNm", "differs from the next sight's by more than a ship could run; correct it in OpenCPN."
-            )
+    legs = []
+    for (row, *_), _, run, hours in _runs(kept):
         if hours:
             motion = {"course": f"{degrees(phase(run)) % 360:.4f}", "speed": f"{abs(run) / hours:.5f}"}
             legs.append(Row(row.source, row.number, {"time": exact_time(row_time(row)), **motion}))
-    rest = abs(ordered[-1][1])
+    rest = abs(max(kept, key=lambda entry: row_time(entry.row)).shift)
     warnings.append(
         "The shifts of the lines were taken as the ship's run."
         + f" The fix is for the last sight, without its own shift of {rest:g} nm." * bool(rest)

@@ -197,7 +197,7 @@ def _assumptions(sights: Sequence[tuple[Row, Sight]]) -> list[str]:
             "No limb is given in row {}; with no sea horizon the centre was assumed, not the lower limb.",
         ),
         (stray_limb, "The limb in row {} was not used: stars and planets are taken at their centre."),
-        (no_eye, "No height of eye is given for row {}, so no dip was applied; give it in the eye column."),
+        (no_eye, "No height of eye is given for row {}, so no dip was applied; give it in Setup, or the eye column."),
     )
     return [text.format(listed(rows, most=6)) for rows, text in texts if rows]
 

@@ -26,7 +26,9 @@ from navsurvey.core.angles import (
     parse_bearing,
     parse_lat,
     parse_lon,
+    wrap_180,
 )
+from navsurvey.core.errors import InputError
 from navsurvey.core.numbers import parse_choice, parse_whole, signed, within
 from navsurvey.core.times import exact_time, format_time, iso, parse_day, parse_time
 from navsurvey.formats.document import Document, Grid, Heading, Json, Paragraph, Result, facts, with_remarks
@@ -54,7 +56,10 @@ def parse_method(text: str) -> Method:
 
 
 def parse_variation(text: str) -> float:
-    return within(parse_angle(text, "EW"), -180, 180, "a variation", "°")
+    degrees = within(parse_angle(text, "EW"), -180, 180, "a variation", "°")
+    if degrees > 0 and not re.search("[e+]", text, re.IGNORECASE):
+        raise InputError("say which way, like 7.5 E or 7.5 W.")
+    return degrees
 
 
 def parse_count(text: str) -> int:
@@ -142,7 +147,9 @@ def plan(row: Row) -> Result:
     return with_remarks(
         document,
         {"events": events, "zd": zd_h, "stars_time": when, "stars": [{**star, "time": when} for star in stars]},
-        notes=found.notes,
+        [f"Zone {zd_h:+g} is far from this longitude's; it is + in the west and − in the east."]
+        * (zd_h != 0 and abs(wrap_180(zd_h * 15 + _position(row).lon)) > 60),
+        found.notes,
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from navsurvey.core.angles import parse_angle
 from navsurvey.core.errors import InputError, listed, quoted
-from navsurvey.core.numbers import parse_choice, parse_number, parse_yes_no, tidy, within
+from navsurvey.core.numbers import is_bare, parse_choice, parse_number, parse_yes_no, tidy, within
 from navsurvey.core.weights import is_positive_definite
 from navsurvey.formats.instrument_columns import ARCSEC_UNITS
 from navsurvey.formats.pointings import pointing_of
@@ -41,8 +41,8 @@ _SCHEMA = Schema(
         "to": ("target", "foresight", "fs"),
         "value": ("val", "observed", "reading"),
         "sd": ("stdev", "sigma", "standard deviation", "std"),
-        "x": ("north", "northing"),
-        "y": ("east", "easting"),
+        "x": ("n", "north", "northing"),
+        "y": ("e", "east", "easting"),
         "z": ("height", "elevation", "level"),
         "fix": ("fixed",),
         "note": ("notes", "remark", "remarks", "comment"),
@@ -66,6 +66,7 @@ _FIXES: dict[str, tuple[Role, Role]] = {
     "datum": ("datum", "datum"),
     **dict.fromkeys(("no", "n", "false", "0"), ("adjusted", "adjusted")),
 }
+_MOST_BARE_SD_M = 0.2
 _GROUPED_DIGITS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -144,6 +145,16 @@ class _FieldBook:
             )
         return within(parse_number(text, _LENGTH_UNITS), -1e9, 1e9, "a length", " m")
 
+    def _length_sd(self, text: str) -> float:
+        """Millimetres taken for metres would let any blunder pass."""
+        metres = self._length(text)
+        if metres > _MOST_BARE_SD_M and is_bare(text):
+            raise InputError(
+                f"{quoted(text)} needs its unit; write {text} mm or {text} m. If it is the end of the value, "
+                "write that with a decimal point."
+            )
+        return metres
+
     def _degrees(self, text: str) -> float:
         if self._options["gon"] or tidy(text).endswith("gon"):
             return within(parse_number(text, _GON_UNITS), -400, 400, "an angle", " gon") * 0.9
@@ -168,7 +179,7 @@ class _FieldBook:
             if "fixed" in (plane, height):
                 raise row.error("sd", "is given for a fixed point; a weighted point has an sd and a blank fix.")
             axes: tuple[tuple[Kind, float | None], ...] = (("x", x), ("y", y), ("z", z))
-            sd = row.need("sd", self._length)
+            sd = row.need("sd", self._length_sd)
             for axis, value in axes:
                 if value is not None:
                     self._labels[f"{name}.{axis}"] = len(self._observations)
@@ -197,7 +208,7 @@ class _FieldBook:
         if text := row.cells.get("sd", self._last_sd.get(kind)):
             self._last_sd[kind] = text
             sd = Row(row.source, row.number, {"sd": text}).need(
-                "sd", self._angular_sd if kind in ANGULAR else self._length
+                "sd", self._angular_sd if kind in ANGULAR else self._length_sd
             )
             observation = observation._replace(sd=sd)
         if "label" in row.cells:

@@ -68,11 +68,7 @@ def fit_arc(readings_deg: Floats, true_deg: Floats) -> ArcFit:
     while True:
         _check_spread(readings_deg[used])
         orders, fit = _choose_orders(readings_deg[used], corrections[used])
-        worst = int(np.abs(fit.standardized).argmax())
-        gain = fit.standardized[worst] ** 2
-        ratio = gain / max((fit.chi_square - gain) / max(fit.dof - 1, 1), 1e-12)
-        blunder = fit.dof > 2 and f_tail(ratio, 1, fit.dof - 1) < _BLUNDER / used.sum()
-        if not blunder or abs(fit.residuals[worst]) < _LEAST_BLUNDER_ARCMIN:
+        if fit.dof <= 2 or (worst := fit.odd_one(_LEAST_BLUNDER_ARCMIN, _BLUNDER)) is None:
             return ArcFit(readings_deg, corrections, used, orders, fit)
         used[np.flatnonzero(used)[worst]] = False
 

@@ -12,11 +12,11 @@ from navsurvey.core.arrays import Floats
 from navsurvey.core.errors import InputError, SingularError
 from navsurvey.core.harmonics import Curve, widest_gap
 from navsurvey.instruments.axes import AxisErrors, elevation_of, face_of
-from navsurvey.instruments.theodolite import Pointing
+from navsurvey.instruments.theodolite import LEAST_SLIP_ARCSEC, Pointing
 
 _ERRORS = ("collimation", "trunnion", "vertical_index", "lean_0", "lean_90", "level_zero")
 _LEAST_SPREAD_DEG, _LEVEL_DEG = 15.0, 5.0
-_DISAGREE_ARCSEC = 120.0
+_POOR_ARCSEC = 30.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class AxesFit:
     sd: Mapping[str, float]
     adjustment: Adjustment
     advice: tuple[str, ...]
+    sound: bool
 
     def face_error(self) -> Curve:
         """Half the difference between the faces' directions, in arcseconds, against elevation."""
@@ -118,14 +119,15 @@ def fit_axes(
     except SingularError as error:
         raise InputError(f"{error} Point at more targets, at varied directions and heights, in both faces.") from None
     spread = dict(zip(found, (fit.sd * fit.sigma0).tolist(), strict=False)) if fit.dof else {}
+    sound = not fit.dof or (fit.sigma0 <= _POOR_ARCSEC and fit.odd_one(LEAST_SLIP_ARCSEC) is None)
     if not fit.dof:
         advice.append("Nothing checks these figures; point at each target again, in both faces.")
-    elif fit.sigma0 > _DISAGREE_ARCSEC / 4:
+    elif not sound:
         worst = int(np.abs(fit.standardized).argmax()) // 2
         where = f"the readings on {pointings[worst].target}" if worst < len(pointings) else "the level readings"
-        advice.append(f"The readings scatter by {fit.sigma0:.0f}″, which is far too much; check {where}.")
+        advice.append(f"The readings disagree, with a scatter of {fit.sigma0:.0f}″; check {where}.")
     errors = _errors(dict(zip(names, fit.estimates.tolist(), strict=True)))
-    return AxesFit(errors, found, spread, fit, tuple(advice))
+    return AxesFit(errors, found, spread, fit, tuple(advice), sound)
 
 
 def _refuse_blunders(pointings: Sequence[Pointing], first: Mapping[str, tuple[float, float]]) -> None:

@@ -10,9 +10,9 @@ from navsurvey.core.adjustment import adjust_linear, mean_of
 from navsurvey.core.angles import wrap_180, wrap_360
 from navsurvey.core.errors import InputError, listed
 from navsurvey.instruments.axes import face_of
-from navsurvey.instruments.theodolite import Pointing, Theodolite
+from navsurvey.instruments.theodolite import LEAST_SLIP_ARCSEC, Pointing, Theodolite
 
-_GROSS_ARCSEC = 600.0
+_GROSS_ARCSEC, _POOR_ARCSEC = 600.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,14 @@ def reduce_sets(sets: Mapping[str, Sequence[Pointing]], theodolite: Theodolite) 
         sd = None if scatter is None else scatter / sqrt(count)
         directions.append(MeanDirection(target, wrap_360(rough[target] + shift / 3600), sd, count))
     advice = []
+    odd = fit.odd_one(LEAST_SLIP_ARCSEC)
+    if odd is not None or (scatter or 0) > _POOR_ARCSEC:
+        size = np.abs(fit.standardized)
+        places = [f"{means[i][1]} in set {means[i][0]}" for i in np.flatnonzero(size > 0.999 * size.max())]
+        advice.append(
+            f"The sets disagree, most on {listed(places, 'or')}; check that reading, or remove it. It is in "
+            "these means."
+        )
     if one_face:
         left = "only the stored corrections remove" if theodolite != Theodolite() else "nothing removes"
         advice.append(

@@ -12,6 +12,9 @@ from navsurvey.instruments.axes import AxisErrors, elevation_of, face_of
 from navsurvey.instruments.circle import Harmonic, series
 from navsurvey.instruments.telescope import Telescope
 
+LEAST_SLIP_ARCSEC = 5.0
+"""A smaller residual is never called a slip, however well the other readings agree."""
+
 
 class Pointing(NamedTuple):
     """Both circle readings on a target. The zenith reading is over 180° in face two."""

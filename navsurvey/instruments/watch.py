@@ -8,7 +8,7 @@ from navsurvey.core.adjustment import adjust_linear
 from navsurvey.core.arrays import Floats
 from navsurvey.core.harmonics import Curve
 
-_DAY_S = 86400.0
+_DAY_S, _LEAST_SLIP_S = 86400.0, 3.0
 _SHORTEST_FOR_A_RATE_DAYS = 0.9
 
 
@@ -35,6 +35,7 @@ class WatchFit:
     scatter_s: float
     days: Floats
     curve: Curve
+    odd_check: int | None
 
 
 def fit_watch(times_s: Floats, corrections_s: Floats) -> WatchFit:
@@ -47,4 +48,13 @@ def fit_watch(times_s: Floats, corrections_s: Floats) -> WatchFit:
     sd = [float(value) * fit.sigma0 if fit.dof else None for value in fit.sd]
     watch = Watch(float(times_s.max()), *fit.estimates.tolist())
     curve = Curve.of(fit, span, span[:, None] ** powers)
-    return WatchFit(watch, has_rate, sd[0], sd[-1] if has_rate else None, fit.sigma0 if fit.dof else 0.0, days, curve)
+    return WatchFit(
+        watch,
+        has_rate,
+        sd[0],
+        sd[-1] if has_rate else None,
+        fit.sigma0 if fit.dof else 0.0,
+        days,
+        curve,
+        fit.odd_one(_LEAST_SLIP_S),
+    )

@@ -69,7 +69,7 @@ def keep(log: Logbook, name: str, procedure: str, findings: "Findings", readings
     """Add a calibration to an instrument's record, which is begun if need be."""
     kind, name = PROCEDURES[procedure].instrument, " ".join(name.split())
     if not findings.figures:
-        raise InputError("this result holds no correction to keep.")
+        raise InputError(" ".join(["this result holds no correction fit to keep.", *findings.warnings]))
     if not tidy(name)[:1].isalpha():
         raise InputError("an instrument's name must begin with a letter.")
     with log.database.transaction():

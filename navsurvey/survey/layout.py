@@ -113,7 +113,7 @@ def _check_weak_points(network: Network, plane: Sequence[Observation], uses: Cou
             layout.sighted[name] = seen[0].at
             continue
         others = [other for other in uses if other != name]
-        advice = suggestion(name, others, 0.5) if not network.points[name].place else ""
+        advice = suggestion(name, others, 0.5) if not network.points[name].place else " If it is a known point, fix it."
         what = "is in only one observation" if len(seen) == 1 else f"is only sighted from {seen[0].at}"
         raise InputError(
             f"{seen[0].place}, {seen[0]}: point {name} {what}, which cannot fix it; observe it again from "

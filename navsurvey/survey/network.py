@@ -1,6 +1,6 @@
 """Points and observations, as a file gives them. Angles are radians and lengths metres."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import pi
 from typing import Literal, NamedTuple
@@ -97,3 +97,11 @@ class Network:
                 raise InputError(f"there is no observation {index + 1}; they are numbered 1 to {len(observations)}.")
             observations[index] = observations[index]._replace(excluded=excluded)
         return replace(self, observations=observations)
+
+
+def resection_advice(observations: Sequence[Observation], names: Collection[str]) -> str:
+    """Words on the danger circle, if one of these points rests only on angles measured at it."""
+    own = {o.at for o in observations if o.at in names and o.kind in ("angle", "direction")}
+    for o in observations:
+        own.difference_update(o.points[1:] if o.kind in ("angle", "direction") else o.points)
+    return " A resection fails near the danger circle, through its three targets: sight a fourth." * bool(own)

@@ -16,7 +16,7 @@ from navsurvey.core.statistics import Ellipse, chi_square_quantile
 from navsurvey.core.weights import Weights
 from navsurvey.survey.layout import lay_out
 from navsurvey.survey.model import NetworkModel
-from navsurvey.survey.network import ANGULAR, LEVELLED, Network, Observation
+from navsurvey.survey.network import ANGULAR, LEVELLED, Network, Observation, resection_advice
 
 _DETECTABLE = 4.13  # Baarda's δ₀: found 80% of the time by a test at 0.1%
 _LEAST_CRITICAL = 3.29
@@ -155,18 +155,17 @@ def _judged(model: NetworkModel, fit: Adjustment) -> Survey:
         failed=accepted is not None and fit.chi_square > accepted[1],
     )
     points = _points(model, fit, scale)
-    if weak := [name for name, p in points.items() if max(p.sx or 0, p.sy or 0, p.sz or 0) > _WEAK_M]:
-        warnings.append(f"Point {listed(weak)} is uncertain by over {_WEAK_M:g} m; check its observations.")
+    if weak := {name: sd for name, p in points.items() if (sd := max(p.sx or 0, p.sy or 0, p.sz or 0)) > _WEAK_M}:
+        warnings.append(
+            f"Point {listed(weak)} is uncertain by up to {max(weak.values()):,.0f} m; check its observations."
+            + resection_advice(network.observations, weak)
+        )
     observations = _observations(model, fit, scale, suspects)
     used = np.flatnonzero([not o.excluded for o in network.observations])
     if excluded := [number for number, o in enumerate(network.observations, 1) if o.excluded]:
         notes.append(f"Excluded by you: observation {listed(excluded)}.")
     if len(suspects):
-        first = network.observations[used[ranked[0]]]
-        warnings.append(
-            f"The chief suspect is observation {used[ranked[0]] + 1}, the {first} ({first.place}); check it, or "
-            "exclude it and adjust again."
-        )
+        warnings.append(_chief_suspect(network, used[ranked], np.abs(fit.standardized[ranked])))
     sigma0 = fit.sigma0 if fit.dof else None
     return Survey(
         network,
@@ -179,6 +178,20 @@ def _judged(model: NetworkModel, fit: Adjustment) -> Survey:
         used[ranked].tolist(),
         tuple(warnings),
         tuple(notes),
+    )
+
+
+def _chief_suspect(network: Network, ranked: Ints, sizes: Floats) -> str:
+    """Observations that only check each other, as those of one loop do, look equally wrong."""
+    if len(tied := ranked[sizes > sizes[0] * (1 - 1e-4)]) > 1:
+        return (
+            f"Observations {listed(sorted((tied + 1).tolist()))} are equally suspect: nothing here can "
+            "tell which is wrong. Check each, or observe one again."
+        )
+    first = network.observations[ranked[0]]
+    return (
+        f"The chief suspect is observation {ranked[0] + 1}, the {first} ({first.place}); check it, or "
+        "exclude it and adjust again."
     )
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from math import pi
 
 from navsurvey.core.errors import InputError, listed
-from navsurvey.survey.network import Network, Observation
+from navsurvey.survey.network import Network, Observation, resection_advice
 from navsurvey.survey.placing import Clues
 
 _MOST_FRAMES, _GUESS_DEPTH = 40, 3
@@ -241,7 +241,7 @@ def starting_places(
                 )
             raise InputError(
                 f"point {listed(missing)} cannot be placed from the observations; check its name, observe it once "
-                "more, or give rough coordinates."
+                f"more, or give rough coordinates.{resection_advice(observations, missing)}"
             )
     return frame.places
 

@@ -202,3 +202,11 @@ def test_the_almanac_page_matches_the_printed_one(cli, tmp_path):
     minutes = re.search(r"^05 +253 (\S+) +S22 (\S+)", page, re.MULTILINE).groups()
     assert list(map(float, minutes)) == pytest.approx([45.9, 41.6], abs=0.2)  # the printed Sun is offset on purpose
     assert (tmp_path / "pages.html").read_text(encoding="utf-8").count('class="page') == 4
+
+
+def test_doubtful_questions_about_the_sky_are_challenged(cli):
+    sun = ("compass", "2026-06-21 20:00", "--lat", "50 N", "--lon", "5 W", "--body", "Sun", "--gyro", 303, "--json")
+    assert "above the horizon" in cli(*sun, "--amplitude", "visible").json["warnings"][0]
+    assert "7.5 E or 7.5 W" in cli(*sun, "--variation", "3").err
+    plan = ("plan", "2026-03-20 12:00", "--lat", "35 N", "--lon", "135 E", "--json", "--zd")
+    assert [len(cli(*plan, zd).json["warnings"]) for zd in (9, -9, 0)] == [1, 0, 0]

@@ -90,3 +90,11 @@ def test_marks_pass_through_the_log(cli, file):
     path = file("\n".join([HEADER, bearing(10, 3), range_(10, 3)]))
     assert cli("log", "import", path, path, "--json").lines[1]["added"] == 0
     assert cli("fix", file(cli("log", "export").out, "out.csv"), "--json").json["lat"] == pytest.approx(50.1)
+
+
+def test_a_reciprocal_bearing_gives_no_position_at_the_antipodes():
+    fix = fixed(bearing(10, 5), bearing(100, 4, error=180))
+    assert (fix.position, "reciprocal" in fix.warnings[0]) == (None, True)
+    fix = fixed(bearing(10, 5), bearing(100, 4, error=180), bearing(200, 3), bearing(300, 4), range_(50, 3))
+    assert miles_between(fix.position, SCENE.truth) < 0.01
+    assert "reciprocal" in fix.causes()[0].text

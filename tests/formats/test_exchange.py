@@ -41,6 +41,7 @@ def test_opencpn_sights_with_shifts_and_entries_that_cannot_be_used(cli, file):
         sight(-5, Body="Mercury"),
         sight(-3, Measurement=-20),
         sight(0),
+        sight(-100.01, ShiftNm=60),
     ]
     path = file(
         f'<OpenCPNCelestialNavigation><ClockError Seconds="30"/>{"".join(entries)}<New/></OpenCPNCelestialNavigation>',
@@ -48,7 +49,7 @@ def test_opencpn_sights_with_shifts_and_entries_that_cannot_be_used(cli, file):
     )
     fix = cli("fix", path, "--ut1", "--json").json
     assert miles_between(Position(fix["lat"], fix["lon"]), SCENE.truth) < 0.1
-    assert re.findall(r"Entry (\d)", " ".join(fix["warnings"])) == ["2", "4", "5", "6"]
+    assert re.findall(r"Entry (\d)", " ".join(fix["warnings"])) == ["2", "4", "5", "6", "8"]
     assert cli("log", "import", path, "--ut1", "--json").json["added"] == 3
     assert cli("fix", file(cli("log", "export").out), "--json").json["lat"] == fix["lat"]
     assert "not OpenCPN" in cli("fix", file("<gpx/>")).err

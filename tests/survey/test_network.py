@@ -201,3 +201,27 @@ def test_a_mangled_file_gives_a_result_or_a_clear_error(text, cuts):
         survey = adjusted(text)
         assert json.dumps(survey_json(survey), allow_nan=False)
         assert survey_document(survey)
+
+
+LOOP = "kind,at,to,value,sd,z,fix\npoint,BM,,,,100,yes\ndh,BM,A,1.234,2 mm\ndh,A,B,-0.512\ndh,B,BM,0.718"
+
+
+def test_a_loop_cannot_say_which_of_its_legs_is_wrong():
+    assert "1, 2 and 3 are equally suspect" in adjusted(LOOP).warnings[-1]
+
+
+@pytest.mark.parametrize("text", [LOOP.replace("2 mm", "2"), LOOP.replace("0.718", "0,718")])
+def test_millimetres_are_not_taken_for_metres(text):
+    with pytest.raises(NavsurveyError, match=r"sd.*needs its unit"):
+        adjusted(text)
+
+
+def test_a_resection_on_the_danger_circle_is_named():
+    text = BASE + "point,C,,,,,100,100,,yes\nangle,P,B,A,45 00 {0},5\nangle,P,C,B,45 00 {0}"
+    with pytest.raises(NavsurveyError, match="danger circle"):
+        adjusted(text.format("00"))
+
+
+def test_a_gama_point_given_twice_is_named():
+    twice = GRID.replace("<obs", '<point id="P0" x="1" y="2"/><point id="P0" x="3" y="2"/><obs', 1)
+    assert "P0 is given again" in parse_network(twice, "twice").warnings[0]

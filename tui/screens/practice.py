@@ -26,6 +26,7 @@ class PracticeScreen(SightsScreen):
     This is the real Sights screen on a simulated ship. Pick a body with F2 and press Space: the sextant's
     reading appears, and you type it in. Now and then it is misread, as at sea. When you trust your fix, F8 shows
     the true position. Nothing here enters the log.
+
     {SightsScreen.HELP}"""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f8", "reveal", show=False, tooltip="Show the true position, or leave")

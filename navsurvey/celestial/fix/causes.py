@@ -21,6 +21,7 @@ from navsurvey.core.times import format_clock, format_time
 
 _FITS = 3.5**2
 _MOST_CAUSES, _MOST_TRIED = 3, 6
+_RECIPROCAL_WITHIN_DEG = 20.0
 
 
 class Slip(NamedTuple):
@@ -149,6 +150,9 @@ def explain(model: RoundModel, suspect: Suspect, search: bool) -> tuple[Cause, .
     indexes = sorted(suspect.group)
     subject = name_sights(indexes, model.labels)
     if indexes[0] >= model.sight_count:
+        mark = model.round.marks[indexes[0] - model.sight_count]
+        if mark.kind == "bearing" and abs(mark.misfit(*suspect.rest.position)) > 180 - _RECIPROCAL_WITHIN_DEG:
+            return (Cause("mark", f"{subject} is near the reciprocal: give the bearing of the mark from the ship."),)
         return (Cause("mark", f"{subject}: check that it is the right mark, its position, and the reading."),)
     if not search:
         return (Cause("unknown", f"{subject}: mend the slips named for other sights first."),)

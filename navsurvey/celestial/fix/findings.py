@@ -21,6 +21,7 @@ _GOOD_CUT_DEG = 30.0
 _WIDE_NM, _USELESS_NM = 10.0, 60.0
 _LONG_H, _NEAR_LAND_NM = 24.0, 1.0
 _FEW_CHECKS = 3
+_BEYOND_SIGHT_NM = 1000.0  # with room for a long run since the mark was seen
 
 
 class Finding(NamedTuple):
@@ -46,13 +47,24 @@ MOTION_DECLINED = Finding(
 )
 IRRECONCILABLE = Finding(
     "none",
-    "No fix: the sights disagree so widely that no position fits them. Check each body, date and reading.",
+    "No fix: the sights disagree so widely that no position fits them. Check each body or mark, date and reading.",
+)
+OUT_OF_SIGHT = Finding(
+    "none",
+    "No fix: the lines cross nowhere within sight of the marks. Check their positions, and that each "
+    "bearing is of the mark from the ship, not its reciprocal.",
 )
 _SYSTEMATIC = {
     "bias": "An error common to all altitudes would explain it: check the index error and the height of eye, "
     "or solve for the bias.",
     "motion": "A wrong course or speed would explain it: check them, or solve for the motion.",
 }
+
+
+def out_of_sight(model: RoundModel, used: Bools, position: Position) -> bool:
+    """Bearings that do not cross near their marks still cross on the far side of the Earth."""
+    marks = [mark for mark, kept in zip(model.round.marks, used[model.sight_count :], strict=True) if kept]
+    return bool(marks) and all(distance_bearing(position, mark.at)[0] > _BEYOND_SIGHT_NM for mark in marks)
 
 
 def no_crossing(model: RoundModel, used: Bools, cut_deg: float, zn: float | None) -> Finding:
@@ -95,7 +107,7 @@ def about_slips(model: RoundModel, verdict: Verdict, keep_all: bool) -> Iterator
         yield Finding(
             "doubtful",
             f"The sights disagree, and which is wrong cannot be told: it may be {listed(names, 'or', 4)}. "
-            "None of these was left out. Do not rely on this position; shoot another body.",
+            "None of these was left out. Do not rely on them; take another line.",
         )
         yield from (Finding("doubtful", _SYSTEMATIC[name]) for name in verdict.systematic)
     elif unexplained(verdict):

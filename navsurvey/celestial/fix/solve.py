@@ -102,7 +102,10 @@ class _Working:
             if self.verdict is not None and not (self.verdict.culprits or self.verdict.rivals):
                 return self._line_only(start)
             return self._report(None if self.dr is None else state_at(self.dr), [findings.IRRECONCILABLE])
-        return self._position(*self._choose_crossing(solution, free))
+        best, other = self._choose_crossing(solution, free)
+        if findings.out_of_sight(self.model, self.used, best.position):
+            return self._report(None if self.dr is None else state_at(self.dr), [findings.OUT_OF_SIGHT])
+        return self._position(best, other)
 
     def _supported(self, design: Floats) -> Mapping[int, float]:
         free = dict(POSITION_ONLY)
@@ -199,7 +202,7 @@ class _Working:
         report = self._report(solution.state, found)
         return replace(
             report,
-            notes=report.notes + (findings.watch_note(position, self.dr) if self.dr else ()),
+            notes=report.notes + (findings.watch_note(position, self.dr) if self.dr and not self._coastal else ()),
             position=position,
             ellipse=ellipse,
             other_position=None if other is None else other.position,

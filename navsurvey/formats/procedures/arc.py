@@ -7,7 +7,7 @@ from navsurvey.celestial.distances import apparent_distances, star_pairs
 from navsurvey.core.angles import Position, format_bearing, format_dm, parse_angle, parse_lat, parse_lon
 from navsurvey.core.errors import InputError, listed
 from navsurvey.core.harmonics import Curve
-from navsurvey.core.numbers import signed, within
+from navsurvey.core.numbers import is_bare, signed, within
 from navsurvey.core.times import format_time, to_seconds
 from navsurvey.formats.document import Grid, Heading, facts
 from navsurvey.formats.instrument_columns import arc_words, parse_arcmin
@@ -17,6 +17,7 @@ from navsurvey.formats.values import parse_pressure, parse_temp
 from navsurvey.instruments.arc import ArcFit, fit_arc
 from navsurvey.instruments.sextant import without_index
 
+_MOST_BARE_ARCMIN = 2.0
 _WHERE = {"lat": "like 34 20.0 N", "lon": "like 134 00.0 E"}
 
 
@@ -24,12 +25,20 @@ def _reading(text: str) -> float:
     return within(parse_angle(text), -5, 150, "a sextant reading", "°")
 
 
+def _certified(text: str) -> float:
+    """Most certificates are in seconds, so a bare number too large for minutes is refused."""
+    minutes = parse_arcmin(text)
+    if abs(minutes) > _MOST_BARE_ARCMIN and is_bare(text):
+        raise InputError(f"is very large for minutes; write {text}\" if it is seconds, or {text}' if it is not.")
+    return minutes
+
+
 def _certificate(readings: Readings) -> Findings:
     given: dict[float, float] = {}
     for row in readings.rows:
         if (reading := row.need("reading", _reading)) in given:
             raise row.error("reading", "is in the table twice; keep one.")
-        given[reading] = row.need("correction", parse_arcmin)
+        given[reading] = row.need("correction", _certified)
     table = without_index(list(given.items()))
     x, y = np.array(table).T
     warnings = ["The table is not zero at 0°; that part is index error, which is measured apart, and was taken out."]

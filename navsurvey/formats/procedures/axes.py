@@ -81,7 +81,7 @@ def _axes(readings: Readings) -> Findings:
             "dof": fit.adjustment.dof,
         },
         fit.advice,
-        own,
+        own if fit.sound else {},
     )
 
 

@@ -16,6 +16,7 @@ from navsurvey.formats.results.curves import curve_figure
 from navsurvey.formats.table import Row
 from navsurvey.instruments import circle
 from navsurvey.instruments.circle import AngleFit, CircleFit
+from navsurvey.instruments.theodolite import LEAST_SLIP_ARCSEC
 
 _SAME_ANGLE_DEG = 0.2
 _HIGHEST_ORDER = 48
@@ -164,6 +165,13 @@ def _circle(readings: Readings) -> Findings:
         f"measure a second angle, near {180 / order:.0f}°."
         for order in own.undetermined
     ]
+    odd = [
+        group[index].number
+        for group, fit in zip(groups, fits, strict=True)
+        if (index := fit.adjustment.odd_one(LEAST_SLIP_ARCSEC)) is not None
+    ]
+    if odd:
+        warnings.append(f"The angle in row {listed(odd)} stands far from the curve; check it, or remove it.")
     if any(len(_measures(row)) == 1 and "angle" not in row.cells for row in measured):
         warnings.append("Some settings were read in one face only; change face and measure the angle again at each.")
     return Findings(
@@ -182,7 +190,7 @@ def _circle(readings: Readings) -> Findings:
             "undetermined": own.undetermined,
         },
         warnings,
-        {"graduation": own.corrections} if own.corrections else {},
+        {"graduation": own.corrections} if own.corrections and not odd else {},
     )
 
 

@@ -14,6 +14,8 @@ from navsurvey.formats.table import Row
 from navsurvey.formats.values import parse_watch
 from navsurvey.instruments.watch import fit_watch
 
+_STEADY_S, _USABLE_S = 2.0, 8.0
+
 
 def _correction_s(row: Row, signal: datetime) -> float:
     if "watch" not in row.cells:
@@ -33,9 +35,15 @@ def _watch(readings: Readings) -> Findings:
         warnings.append("No rate yet; check the watch again after some days.")
     elif fit.rate_sd is None:
         warnings.append("Two checks give a rate but cannot test it; take a third.")
-    if fit.scatter_s > 2:
+    if fit.odd_check is not None:
         warnings.append(
-            f"The checks stand {fit.scatter_s:.0f} s from a steady rate; if the watch was reset, remove those before."
+            f"The check in row {readings.rows[fit.odd_check].number} stands far from the steady rate of the rest; "
+            "correct it, or remove it. If the watch was reset, remove those before."
+        )
+    elif fit.scatter_s > _STEADY_S:
+        warnings.append(
+            f"The checks stand {fit.scatter_s:.0f} s from a steady rate; look for a misread one. If the watch was "
+            "reset, remove those before."
         )
     error = plus_minus(f"{abs(watch.correction_s):.1f} s", fit.sd_s, 1, " s")
     rate = plus_minus(f"{abs(watch.rate_s_per_day):.2f} s", fit.rate_sd, 2, " s")
@@ -63,7 +71,7 @@ def _watch(readings: Readings) -> Findings:
             "rate_sd_s_per_day": fit.rate_sd,
         },
         warnings,
-        {"watch": asdict(watch)},
+        {"watch": asdict(watch)} if fit.odd_check is None and fit.scatter_s <= _USABLE_S else {},
         max(times),
     )
 

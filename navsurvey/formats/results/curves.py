@@ -23,4 +23,4 @@ def curve_figure(
 
 def plus_minus(value: str, sd: float | None, places: int, unit: str) -> str:
     """A value with its standard deviation, where there is one."""
-    return value if sd is None else f"{value} ± {sd:.{places}f}{unit}"
+    return value if sd is None else f"{value} ± {max(sd, 10**-places):.{places}f}{unit}"
