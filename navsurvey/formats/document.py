@@ -52,8 +52,11 @@ def remarks(warnings: Iterable[str], notes: Iterable[str] = ()) -> Document:
 
 
 def with_remarks(document: Document, json: Json, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Result:
-    """A result with its warnings and notes in both forms."""
-    return Result([*document, *remarks(warnings, notes)], {**json, "warnings": list(warnings), "notes": list(notes)})
+    """A result with its warnings and notes in both forms. Warnings lead, so that none is below the fold."""
+    return Result(
+        [*remarks(warnings, ()), *document, *remarks((), notes)],
+        {**json, "warnings": list(warnings), "notes": list(notes)},
+    )
 
 
 def facts(*rows: tuple[str, str] | None) -> Grid:

@@ -151,7 +151,7 @@ def _judged(model: NetworkModel, fit: Adjustment) -> Survey:
         )
     suspects, ranked = _suspects(
         fit,
-        1.0 if network.weights_stated else fit.sigma0 or 1.0,
+        _test_unit(network, fit),
         failed=accepted is not None and fit.chi_square > accepted[1],
     )
     points = _points(model, fit, scale)
@@ -179,6 +179,11 @@ def _judged(model: NetworkModel, fit: Adjustment) -> Survey:
         tuple(warnings),
         tuple(notes),
     )
+
+
+def _test_unit(network: Network, fit: Adjustment) -> float:
+    """With no stated standard deviations, a residual can be judged only by the scatter."""
+    return 1.0 if network.weights_stated else fit.sigma0 or 1.0
 
 
 def _chief_suspect(network: Network, ranked: Ints, sizes: Floats) -> str:
@@ -250,8 +255,8 @@ def _observations(model: NetworkModel, fit: Adjustment, scale: float, suspects: 
         fit.residuals * unit,
         fit.adjusted_sd * scale * unit,
         fit.redundancy,
-        fit.standardized,
-        fit.blunder_sd * _DETECTABLE * unit,
+        fit.standardized / _test_unit(model.network, fit),
+        fit.blunder_sd * _DETECTABLE * unit * _test_unit(model.network, fit),
     )
     flags = np.isin(np.arange(len(used)), suspects).tolist()
     rows = (

@@ -27,7 +27,7 @@ def _run(context: typer.Context, tool: str, as_json: bool, report: Path | None =
 
     for_each(
         context,
-        [f"{tool.title()}, {cells['time']}"],
+        [f"{'Almanac' if tool == 'page' else tool.title()}, {cells['time']}"],
         as_json,
         lambda _: sky_tools.run_tool(getattr(sky_tools, tool), cells),
         report,

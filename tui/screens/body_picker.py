@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Input, OptionList
+from textual.widgets.option_list import Option
 
 from navsurvey.celestial.bodies import BODIES, WITH_LIMBS, complete_body, typed_limb
 from navsurvey.celestial.prediction import Expected
@@ -62,6 +63,8 @@ class BodyPicker(Dialog):
         self._shown = [label for _, label in offers]
         self._list.set_options(Content(f"{label:17}{self._whereabouts(body)}") for body, label in offers)
         self._list.highlighted = 0 if offers else None
+        if not offers:
+            self._list.add_option(Option("No body has such a name. Backspace brings the list back.", disabled=True))
 
     def _whereabouts(self, body: str) -> str:
         if (seen := self._sky.get(body)) is None:

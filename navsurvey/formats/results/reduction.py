@@ -41,7 +41,8 @@ def run_summary(run: Run) -> str:
         return "Every sight is excluded."
     if mean.standard_error is None or mean.scatter is None:
         return f"{format_dm(mean.value)} from one sight"
-    return f"Mean {format_dm(mean.value)} ± {mean.standard_error * 60:.1f}′   one sight ± {mean.scatter * 60:.1f}′"
+    error, scatter = (max(size * 60, 0.1) for size in (mean.standard_error, mean.scatter))
+    return f"Mean {format_dm(mean.value)} ± {error:.1f}′   one sight ± {scatter:.1f}′"
 
 
 def brief_rows(run: Run) -> list[list[str]]:
