@@ -5,6 +5,7 @@ from collections import Counter
 from math import pi, radians
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -91,7 +92,8 @@ def parse_network(
 
 
 def _name(text: str) -> str:
-    return " ".join(text.split())
+    """One name however its digits and accents were keyed."""
+    return " ".join(normalize("NFKC", text).split())
 
 
 class _FieldBook:

@@ -225,3 +225,7 @@ def test_a_resection_on_the_danger_circle_is_named():
 def test_a_gama_point_given_twice_is_named():
     twice = GRID.replace("<obs", '<point id="P0" x="1" y="2"/><point id="P0" x="3" y="2"/><obs', 1)
     assert "P0 is given again" in parse_network(twice, "twice").warnings[0]
+
+
+def test_full_width_digits_name_the_same_point():
+    assert adjusted(NETWORK.replace("N1", "N\uff11", 1)).chi_square == adjusted(NETWORK).chi_square
