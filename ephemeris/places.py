@@ -1,5 +1,6 @@
 """Apparent geocentric places, as a nautical almanac prints them."""
 
+import atexit
 from collections.abc import Sequence
 from functools import cache
 from threading import Lock
@@ -86,7 +87,9 @@ def _places(bodies: Sequence[str], ut1_s: Floats) -> Places:
 
 @cache
 def _kernel() -> Any:
-    return SpiceKernel(str(DATA / "de440.bsp"))
+    kernel = SpiceKernel(str(DATA / "de440.bsp"))
+    atexit.register(kernel.close)
+    return kernel
 
 
 def _length(vectors: Floats) -> Floats:

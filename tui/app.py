@@ -1,5 +1,6 @@
 """The app: its screens, and the keys that work everywhere."""
 
+import asyncio
 import gc
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -86,6 +87,11 @@ class NavsurveyApp(App[None]):
 
     def on_unmount(self) -> None:
         self.connect(None)
+
+    def on_load(self) -> None:
+        # From Python 3.12, `run` starts tasks eagerly and `run_test` does not. A screen would then be composed
+        # before it is on the stack, which an Input with a value cannot survive. So all run as they are tested.
+        asyncio.get_running_loop().set_task_factory(None)
 
     def on_mount(self) -> None:
         self.set_timer(1, gc.enable)  # the launcher switches it off for the start

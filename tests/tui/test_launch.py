@@ -1,0 +1,24 @@
+"""The app as a user starts it, which is not quite as Textual's `run_test` does."""
+
+import asyncio
+
+from navsurvey.logbook.log import Logbook
+from tui.app import NavsurveyApp
+from tui.launch import demo_desk
+from tui.widgets.bars import PAGES
+
+
+def test_a_real_start_reaches_every_screen(log_path):
+    seen = []
+
+    async def tour(pilot):
+        for number in range(len(PAGES)):
+            await pilot.press("ctrl+g", str(number + 1))
+            await pilot.pause(0.3)
+            seen.append(pilot.app.current_mode)
+        await pilot.press("ctrl+q")
+
+    with Logbook.opened(log_path) as log:
+        app = NavsurveyApp(demo_desk(log), banner="DEMO")
+        asyncio.run(asyncio.wait_for(app.run_async(headless=True, auto_pilot=tour), 60))
+    assert (app.return_code, seen) == (0, list(PAGES))
