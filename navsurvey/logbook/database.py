@@ -31,7 +31,7 @@ class Database:
         self._lock, self._sound = RLock(), False
         with self._translated():
             path.parent.mkdir(parents=True, exist_ok=True)
-            self._connection = sqlite3.connect(path, _WAIT_S, isolation_level=None, check_same_thread=False)
+            self._connection = sqlite3.connect(path, timeout=_WAIT_S, isolation_level=None, check_same_thread=False)
         try:
             self._prepare()
         except LogError:
