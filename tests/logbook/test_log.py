@@ -13,6 +13,7 @@ from navsurvey.core.times import parse_time
 from navsurvey.logbook import backups
 from navsurvey.logbook.desk import Desk
 from navsurvey.logbook.log import Logbook
+from navsurvey.logbook.progress import Progress
 from tests.conftest import EXAMPLES, python
 
 STARS = EXAMPLES / "three-stars.csv"
@@ -158,6 +159,16 @@ def test_the_frozen_log_of_format_1_opens_whole(log_path):
         assert fix_position(desk.round).position == pytest.approx((34.4, -32.1), abs=0.01)
         assert desk.setup["ic"] == "1.2 on"
         assert desk.undo() == "repair of sight 5"
+
+
+def test_the_frozen_calibrations_and_progress_of_format_1_open_whole(cli, log_path):
+    for suffix in ("", ".training"):
+        shutil.copy(Path(__file__).with_name(f"format-1.sqlite{suffix}"), f"{log_path}{suffix}")
+    worksheet = cli("reduce", EXAMPLES / "three-stars.csv", "--instrument", "Plath").out
+    assert "Plath" in worksheet
+    assert all(name in cli("calibrate", "list").out for name in ("Plath", "Deck", "T2"))
+    with closing(Progress(log_path)) as progress:
+        assert progress.attempts("Student") == [("sun", 3, "dip", False, "dip")]
 
 
 def test_a_mistyped_hour_does_not_carry_later_sights_into_another_day(log_path):
