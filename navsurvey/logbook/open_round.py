@@ -130,6 +130,13 @@ class OpenRound:
         onward = parse_time(text, near=last + to_watch + timedelta(hours=8))
         return recent if last + to_watch < now + SAME_OCCASION < onward else onward
 
+    def retyped_time(self, entry: Entry, text: str) -> datetime:
+        """A corrected time, as the entry's watch read. Its own time is in doubt, so a bare time of day is put
+        near that of the observation before."""
+        before = [other for other in self.observations if other.id < entry.id][-1:] or [entry]
+        to_watch = entry.row.need("time", parse_time) - row_time(entry.row)
+        return parse_time(text, near=row_time(before[0].row) + to_watch)
+
     def utc(self, text: str, zd_h: float | None = None) -> datetime:
         """The UTC of a time typed on the ship's zone time; blank is the working time."""
         if not text.strip():

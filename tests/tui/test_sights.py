@@ -180,3 +180,25 @@ async def test_undo_clears_the_typing_first_and_returns_from_a_new_round(log_pat
         assert user.desk.sights == []
         await user.press("ctrl+z")
         assert len(user.desk.sights) == 9
+
+
+@in_loop
+async def test_the_fix_panel_opens_while_a_new_sight_is_still_being_worked(log_path, monkeypatch):
+    async with running(log_path) as user:
+        await set_up(user, "2026-03-14 23:55")
+        first, second = SCENE.shoot("Sirius", 0), SCENE.shoot("Sirius", 1)
+        await user.type(f"{first.time:%H:%M:%S}", reading(first))
+        monkeypatch.setattr(user.app.screen, "background", lambda *_: None)
+        await user.type(f"{second.time:%H:%M:%S}", reading(second))
+        await user.press("f4")
+        assert "Working…" in user.text
+
+
+@in_loop
+async def test_a_mistyped_hour_is_put_right_with_a_bare_time(log_path):
+    async with running(log_path) as user:
+        await set_up(user, "2026-03-14 23:55")
+        await user.type("23:58:00", "38 00.0", "13:59:00", "38 01.0")
+        await user.press("e", *"23:59:00", "ctrl+s")
+        sight = user.desk.round.sights[1]
+        assert (sight.utc, reading(sight)) == (parse_time("2026-03-14 23:59:00"), "38 01.0")

@@ -8,7 +8,7 @@ from functools import partial
 from navsurvey.celestial.round import FixOptions
 from navsurvey.core.errors import counted, listed
 from navsurvey.core.numbers import parse_yes_no
-from navsurvey.core.times import exact_time, format_time, parse_time
+from navsurvey.core.times import exact_time, format_time
 from navsurvey.formats.sight_rows import describe, row_time
 from navsurvey.formats.text import user_path, write_text
 from navsurvey.formats.values import in_words
@@ -32,14 +32,16 @@ def _zone_time(screen: RoundPage, label: str, hint: str) -> Field:
     return Field("time", label, hint, saying(screen.desk.utc, lambda time: f"{format_time(time)} UTC"))
 
 
-def edit(screen: RoundPage, entry: Entry) -> None:
+def edit(screen: RoundPage, entry: Entry, time_first: bool = False) -> None:
     """Any cell of an entry."""
-    cells, shown = in_words(entry.cells), [fields.TIME]
+    retimed = partial(screen.desk.retyped_time, entry)
+    time = replace(fields.TIME, hint="hh:mm:ss, with the date if need be", echo=saying(retimed, format_time))
+    cells, shown = in_words(entry.cells), [time]
     if entry.is_sight:
         limb = [fields.LIMB] * ("limb" in cells)
+        reading = fields.HO if "ho" in cells else fields.HS
         shown = [
-            fields.HO if "ho" in cells else fields.HS,
-            fields.TIME,
+            *((time, reading) if time_first else (reading, time)),
             fields.BODY,
             *limb,
             *_SETTINGS,
@@ -50,7 +52,7 @@ def edit(screen: RoundPage, entry: Entry) -> None:
     def accept(values: dict[str, str]) -> None:
         changes = {name: text for name, text in values.items() if text != cells.get(name, "")}
         if "time" in changes:
-            changes["time"] = exact_time(parse_time(changes["time"]))
+            changes["time"] = exact_time(retimed(changes["time"]))
         if changes:
             screen.desk.edit(entry, {**entry.cells, **changes})
             screen.changed("Edited. ^Z takes it back.")
@@ -82,12 +84,15 @@ def entry_menu(screen: RoundPage, entry: Entry) -> None:
 
 def alter(screen: RoundPage, new: Mapping[str, str] | None = None) -> None:
     def accept(values: dict[str, str]) -> None:
-        reckoning.alter(screen.desk, screen.desk.utc(values["time"]), values["course"], values["speed"])
-        screen.changed("Alteration logged.")
+        reckoning.alter(screen.desk, time := screen.desk.utc(values["time"]), values["course"], values["speed"])
+        screen.changed(f"Alteration logged, from {format_time(time)} UTC. ^Z takes it back.")
 
     leg = screen.desk.round.track.leg_at(screen.desk.working_time())
     now = {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"} if leg else {}
-    when = _zone_time(screen, "From", "blank for now; or hh:mm, zone time")
+    if screen.desk.is_live():
+        when = _zone_time(screen, "From", "blank for now; or hh:mm, zone time")
+    else:  # a round from an old notebook has no now
+        when = replace(_zone_time(screen, "From", "hh:mm, zone time"), required=True)
     screen.ask(
         "Alter course or speed",
         [replace(fields.COURSE, required=True), replace(fields.SPEED, required=True), when],
@@ -160,7 +165,11 @@ def after_long_gap(screen: RoundPage, gap: timedelta) -> None:
 
     fresh: Choice = ("n", "Begin a new round with this sight", split)
     running: Choice = ("r", "Keep it in this round, for a running fix", lambda: None)
-    mistyped: Choice = ("e", "The time or date is wrong: edit it", partial(edit, screen, screen.desk.sights[-1]))
+    mistyped: Choice = (
+        "e",
+        "The time or date is wrong: edit it",
+        partial(edit, screen, screen.desk.sights[-1], time_first=True),
+    )
     lines = len({sight.body for sight in screen.desk.round.sights[:-1]})
     hours, time = gap / timedelta(hours=1), format_time(row_time(screen.desk.sights[-1].row))
     intro = f"Logged at {time} UTC, {hours:.1f} hours from the other sights."

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class RoundPage(Page):
     def __init__(self) -> None:
         super().__init__()
-        self.working: Working | None = None
+        self._working: Working | None = None
         self.run_advice = self.problem = ""
         self._seen = 0, 0
 
@@ -51,8 +51,12 @@ class RoundPage(Page):
                 self.changed("The setup was changed in another window." * (setup != self.desk.setup))
 
     @property
-    def fix(self) -> Fix | None:
+    def working(self) -> Working | None:
         """Never that of an earlier state of the round."""
+        return self._working if self._working and self._working.source is self.desk.round else None
+
+    @property
+    def fix(self) -> Fix | None:
         return self.working.fix if self.working else None
 
     @property
@@ -62,14 +66,14 @@ class RoundPage(Page):
     def on_screen_resume(self) -> None:
         if self._seen[0] != self.desk.round_id:
             self.opened()
-        elif self.working and self.working.source is not self.desk.round:
+        elif self._working and not self.working:
             self.changed()
 
     def changed(self, message: str = "") -> None:
         """Work the round again, off the interface's thread."""
         desk, body = self.desk, self.body
         round_id, entries, round_ = desk.round_id, desk.entries, desk.round
-        time, settings, self.working = desk.working_time(), desk.settings, None
+        time, settings, self._working = desk.working_time(), desk.settings, None
         with self.guarded():
             self._seen = round_id, desk.log.outside_changes()
 
@@ -89,11 +93,11 @@ class RoundPage(Page):
         if outcome[0].source is not self.desk.round:
             self.changed()
         else:
-            (self.working, self.run_advice), self.problem = outcome, ""
+            (self._working, self.run_advice), self.problem = outcome, ""
             self.show()
 
     def _failed(self, error: NavsurveyError) -> None:
-        self.working, self.problem = None, f"This round cannot be worked: {error}"
+        self._working, self.problem = None, f"This round cannot be worked: {error}"
         self.show()
 
     def watched(self) -> Fix | None:

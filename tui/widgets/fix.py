@@ -8,6 +8,7 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 
 from navsurvey.celestial.fix import Fix
+from navsurvey.celestial.round import Round
 from navsurvey.formats.document import Paragraph
 from navsurvey.formats.results.fix import findings, headline, residual_words, standing
 from navsurvey.formats.results.sheet import plotting_sheet
@@ -40,6 +41,7 @@ class FixPanel(Vertical):
         super().__init__(id="fix")
         self._desk, self._zoom, self._problem = desk, 1.0, ""
         self.fix: Fix | None = None
+        self._round: Round | None = None
         self._headline, self._findings = DocumentView(id="headline"), Reader(id="findings")
         self._sheet, self.table = FigureView(id="sheet", classes="box"), EntryTable("entries", "box")
         self._sheet.border_title = "Plotting sheet"
@@ -53,7 +55,7 @@ class FixPanel(Vertical):
         yield self._findings
 
     def on_mount(self) -> None:
-        self.show(self.fix, self._problem)
+        self.show(self.fix if self._round is self._desk.round else None, self._problem)  # a sight may have come since
         self.start()
 
     def start(self) -> None:
@@ -70,7 +72,7 @@ class FixPanel(Vertical):
     def show(self, fix: Fix | None, problem: str = "") -> None:
         if not (fix and self.fix and fix.position == self.fix.position):
             self._zoom = 1.0
-        self.fix, self._problem = fix, problem
+        self.fix, self._problem, self._round = fix, problem, self._desk.round
         if not self.table.is_attached:
             return
         self._draw()

@@ -176,7 +176,7 @@ class ShootPanel(Vertical):
             return
         self._show_expected()
         name = parse_body(self.body)[0] if self.body else ""
-        run: Run | None = working.run_of(name) if working else None
+        run: Run | None = working.run_of(name) if working and working.source is self._desk.round else None
         sights = self._desk.round.sights
         if run is None:
             indexes = [index for index, sight in enumerate(sights) if sight.body == name]
