@@ -1,12 +1,16 @@
 """Seeded random keys, pasted text and resizes. NAVSURVEY_MONKEY_SEEDS asks for a longer run."""
 
+import asyncio
 import os
 import random
+from time import sleep
 
 import pytest
 from textual import events
 
+from navsurvey.celestial.guidance import work_round
 from tests.tui.driver import in_loop, running
+from tui.screens import round_page
 from tui.widgets.bars import PAGES
 
 KEYS = [
@@ -59,6 +63,44 @@ async def test_nothing_crashes_the_app_or_loses_a_logged_sight(log_path, tmp_pat
         await user.settle()
         assert user.app.is_running
         user.desk.log.database.verify()
+
+
+HASTY = [
+    *[["escape", "space", "3", "4", ".", "1", "enter"]] * 3,
+    *(
+        ["f2", "down", "enter"],
+        ["f4", "down", "x"],
+        ["f4", "delete"],
+        ["f4", "enter", "d"],
+        ["f4", "d"],
+        ["f4", "w", "escape"],
+    ),
+    *(
+        ["f3", "escape"],
+        ["f4"],
+        ["f5", "f4"],
+        ["f7"],
+        ["f9"],
+        ["ctrl+z"],
+        ["escape"],
+        ["escape", "down", "down", "delete"],
+    ),
+    *(["ctrl+g", "3", "down", "enter"], ["ctrl+g", "1"], ["f4", "e", "3", "5", "ctrl+s"]),
+]
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NAVSURVEY_MONKEY_SEEDS", 2))))
+@in_loop
+async def test_keys_that_outrun_a_slow_solution_crash_nothing(log_path, monkeypatch, seed):
+    rng = random.Random(seed)
+    monkeypatch.setattr(round_page, "work_round", lambda round_: sleep(0.15) or work_round(round_))
+    async with running(log_path, demo=True) as user:
+        for _ in range(30):
+            for key in rng.choice(HASTY):
+                user.app.post_message(events.Key(key, " " if key == "space" else key if len(key) == 1 else None))
+            await asyncio.sleep(rng.choice([0, 0, 0.1, 0.3]))
+        await user.settle()
+        assert user.app.is_running
 
 
 @in_loop
