@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import count
 from typing import TypeVar
 
@@ -72,6 +73,10 @@ def _horizon(text: str) -> str:
 
 def yes_no(name: str, label: str, hint: str) -> Field:
     return Field(name, label, hint, saying(parse_yes_no, lambda yes: f"{'yes' if yes else 'no'}: {hint}"))
+
+
+def time(label: str, hint: str, utc: Callable[[str], datetime]) -> Field:
+    return Field("time", label, hint, saying(utc, lambda found: f"{format_time(found)} UTC"))
 
 
 def angle(name: str, label: str, hint: str, required: bool = True) -> Field:

@@ -13,7 +13,7 @@ import numpy as np
 
 from navsurvey.celestial.almanac import places_at
 from navsurvey.celestial.altitude import augmentation, refracted
-from navsurvey.celestial.fix.screening import blended_variance
+from navsurvey.celestial.fix.screening import widened_variance
 from navsurvey.celestial.prediction import topocentric
 from navsurvey.celestial.reduction import Observed
 from navsurvey.celestial.round import Round
@@ -42,8 +42,7 @@ class Lunar:
 
     @property
     def corrected(self) -> float:
-        own = self.settings.sextant.corrections(self.distance, self.body == "Sun") if self.settings.sextant else ()
-        return self.distance + self.settings.ic_arcmin / 60 + sum(step.amount.degrees for step in own)
+        return self.settings.true_angle_deg(self.distance, shaded=self.body == "Sun")
 
 
 @dataclass(frozen=True)
@@ -112,7 +111,7 @@ def watch_from_lunars(lunars: Sequence[Lunar], round_: Round, dr_doubt_nm: float
     shared = np.column_stack(
         [(np.arange(len(sd)) < len(lunars)) * _SHARED_ERROR_ARCMIN, gradient[:, 1:] * dr_doubt_nm * (not free)]
     )
-    scatter = float(fit.sd[0]) * sqrt(max(1.0, blended_variance(fit.chi_square, fit.dof)))
+    scatter = float(fit.sd[0]) * sqrt(widened_variance(fit.chi_square, fit.dof))
     lowest = min(seen_distance(lunar, to_seconds(time), position)[1] for lunar in lunars)
     if lowest < -2 or abs(state[0]) > 6 * 3600:
         raise InputError(

@@ -72,10 +72,7 @@ class Mark:
             angle = np.abs(wrap_180(np.degrees(bearing_and_range(*here, *np.radians(self.other))[0] - bearing)))
         else:
             angle = np.degrees(self._subtended(np.maximum(metres, 1.0)))
-        own = self.settings.sextant.corrections(self.value, shaded=False) if self.settings.sextant else ()
-        return np.asarray(
-            (self.value - angle) * 60 + self.settings.ic_arcmin + sum(step.amount.minutes for step in own)
-        )
+        return np.asarray((self.settings.true_angle_deg(self.value, shaded=False) - angle) * 60)
 
     def _subtended(self, metres: Floats) -> Floats:
         eye = self.settings.eye_m

@@ -7,6 +7,7 @@ import numpy as np
 
 from navsurvey.celestial.bodies import WITH_LIMBS
 from navsurvey.celestial.prediction import Expected
+from navsurvey.core.angles import wrap_180
 from navsurvey.core.arrays import Floats, Ints
 from navsurvey.core.sphere import separation
 
@@ -68,9 +69,7 @@ def next_body(sky: Sequence[Expected], shot: Sequence[tuple[str, float]]) -> Exp
     if not shot:
         return min(best_bodies(sky, BODIES_IN_A_ROUND), key=_variance, default=None)
     # A body comes round to a new line after some hours, as the Sun does.
-    fresh = [
-        b for b in workable(sky) if all(name != b.body or abs((zn - b.zn + 180) % 360 - 180) > 20 for name, zn in shot)
-    ]
+    fresh = [b for b in workable(sky) if all(name != b.body or abs(wrap_180(zn - b.zn)) > 20 for name, zn in shot)]
     if not fresh:
         return None
     zn = np.array([azimuth for _, azimuth in shot] + [body.zn for body in fresh])

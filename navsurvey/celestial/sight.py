@@ -92,6 +92,11 @@ class Settings:
         dip = self.dip_arcmin / 60
         return 180 - 2 * angle_deg + dip if self.horizon == "back" else -dip
 
+    def true_angle_deg(self, reading_deg: float, shaded: bool) -> float:
+        """A sextant angle other than an altitude, freed of index error and the sextant's own."""
+        own = self.sextant.corrections(reading_deg, shaded) if self.sextant else ()
+        return reading_deg + self.ic_arcmin / 60 + sum(step.amount.degrees for step in own)
+
     def utc(self, watch_time: datetime) -> datetime:
         """The instant at which the watch read `watch_time`."""
         return as_utc(watch_time) + timedelta(seconds=self.zd_h * 3600 + self.watch_s)

@@ -116,16 +116,14 @@ class Adjustment:
         ratio = gain / max((self.chi_square - gain) / (self.dof - 1), 1e-12)
         return worst if f_tail(ratio, 1, self.dof - 1) < chance / len(self.residuals) else None
 
-    def shared_blunder(self, indexes: Ints) -> tuple[float, float]:
-        """Baarda's w, and the redundancy number, for one blunder shared by several observations."""
+    def standardized_shift(self, indexes: Ints) -> float:
+        """Baarda's w for one blunder shared by several observations."""
         pattern = np.zeros(len(self.residuals))
         pattern[indexes] = 1.0
         weighted = self.weights.weigh(pattern)
         total = float(weighted @ pattern)
         seen = total - float(self.sd_of((weighted @ self.design)[None, :])[0]) ** 2
-        return (
-            (float(weighted @ self.residuals) / sqrt(seen), seen / total) if seen > _UNCHECKED * total else (0.0, 0.0)
-        )
+        return float(weighted @ self.residuals) / sqrt(seen) if seen > _UNCHECKED * total else 0.0
 
     def response(self, errors: Floats) -> Floats:
         """How the estimates move for each column of errors in the observations."""

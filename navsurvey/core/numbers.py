@@ -90,8 +90,3 @@ def signed(value: float, places: int = 1) -> str:
     """Fixed decimals with a sign, except on zero."""
     text = fixed(value, places)
     return f"+{text}" if round(value, places) > 0 else text
-
-
-def is_bare(text: str) -> bool:
-    """Whether a number is written without a unit."""
-    return text.rstrip()[-1:] in tuple("0123456789.,")

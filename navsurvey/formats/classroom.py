@@ -62,15 +62,12 @@ def _in_brief(mistake: str) -> str:
 
 def mark_folder(folder: Path, kind: str | None, seed: int | None) -> tuple[Result, str, list[str]]:
     """One table for every CSV file: as a result and as CSV, with the errors of files that could not be marked."""
-    paths = sorted(path for path in folder.glob("*") if path.suffix.lower() == ".csv")
+    files = sorted(folder.glob("*"))
+    paths = [path for path in files if path.suffix.lower() == ".csv"]
     if not paths:
         raise InputError(f"{folder}: holds no answer files; name the folder with the students' .csv files.")
     cells = []
-    errors = [
-        f"{path}: was not marked; save it as CSV."
-        for path in sorted(folder.glob("*"))
-        if path.suffix.lower() in _SPREADSHEETS
-    ]
+    errors = [f"{path}: was not marked; save it as CSV." for path in files if path.suffix.lower() in _SPREADSHEETS]
     records: list[Json] = []
     for path in paths:
         try:

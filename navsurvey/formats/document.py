@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from navsurvey.core.angles import Position
 from navsurvey.formats.figure import Figure
 
 Tone = Literal["plain", "strong", "quiet", "good", "warning", "bad"]
@@ -67,3 +68,7 @@ def facts(*rows: tuple[str, str] | None) -> Grid:
 def prose(paragraphs: Iterable[str]) -> Document:
     """Paragraphs with a blank line between them."""
     return list[Block](Paragraph(text) for paragraph in paragraphs for text in (" ".join(paragraph.split()), ""))[:-1]
+
+
+def position_json(position: Position | None) -> Json:
+    return {"lat": position.lat, "lon": position.lon} if position else {"lat": None, "lon": None}

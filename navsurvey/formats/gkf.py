@@ -93,7 +93,7 @@ class _Reader:
         self.warnings: list[str] = []
         self._open, self._group, self._circle, self._sigma = [""], _Group(), 0, 10.0
         self._defaults: dict[str, list[float]] = {}
-        self._written: dict[tuple[str, str], float] = {}
+        self._written: dict[str, dict[str, float]] = {}
 
     def start(self, name: str, attributes: dict[str, str], line: int) -> None:
         parent = self._open[-1]
@@ -164,18 +164,19 @@ class _Reader:
         point = self.points.setdefault(name, Point(place=place))
         if ("x" in attributes) != ("y" in attributes):
             raise InputError(f"point {name} has only one of x and y; give both.")
-        for axis in "xyz":
-            if axis in attributes and not observed:
-                earlier = self._written.get((name, axis))
-                self._written[name, axis] = _number(attributes[axis], axis)
-                words = f"Point {name} is given again at {place}, with other coordinates; the later were used."
-                if earlier not in (None, self._written[name, axis]) and words not in self.warnings[-1:]:
-                    self.warnings.append(words)
-            if axis in attributes:
-                setattr(point, axis, value := _number(attributes[axis], axis))
-                if observed:
-                    self.observations.append(Observation(cast("Kind", axis), name, "", value, 0.0, place))
-                    self._group.units.append(_MM)
+        given = {axis: _number(attributes[axis], axis) for axis in "xyz" if axis in attributes}
+        for axis, value in given.items():
+            setattr(point, axis, value)
+            if observed:
+                self.observations.append(Observation(cast("Kind", axis), name, "", value, 0.0, place))
+                self._group.units.append(_MM)
+        if not observed:
+            earlier = self._written.setdefault(name, {})
+            if any(earlier.get(axis, value) != value for axis, value in given.items()):
+                self.warnings.append(
+                    f"Point {name} is given again at {place}, with other coordinates; the later were used."
+                )
+            earlier.update(given)
         for key in ("adj", "fix"):
             if key in attributes:
                 letters = _choice(attributes, key, "xy", "XY", "z", "Z", "xyz", "XYZ", "xyZ", "XYz")

@@ -8,7 +8,7 @@ from navsurvey.core.angles import parse_angle
 from navsurvey.core.errors import InputError
 from navsurvey.core.numbers import parse_choice, signed, within
 from navsurvey.core.times import format_clock, format_time, iso, parse_time
-from navsurvey.formats.document import Grid, Heading, Result, facts, with_remarks
+from navsurvey.formats.document import Grid, Heading, Result, facts, position_json, with_remarks
 from navsurvey.formats.sight_rows import build_round, row_settings, row_time
 from navsurvey.formats.table import Row, Table
 
@@ -80,7 +80,7 @@ def lunar_result(table: Table, dr_doubt_nm: float = DR_DOUBT_NM) -> Result:
             "watch_correction_s": total,
             "sd_s": found.sd_s,
             "time": iso(found.time),
-            **dict(zip(("lat", "lon"), found.position or (None, None), strict=True)),
+            **position_json(found.position),
             "residuals_arcmin": found.residuals_arcmin[: len(lunars)],
         },
         [*found.warnings, *round_.warnings],

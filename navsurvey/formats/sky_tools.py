@@ -11,7 +11,7 @@ from math import cos, radians, sin
 import numpy as np
 
 from navsurvey.celestial import planning
-from navsurvey.celestial.bodies import BODIES, STARS, parse_body
+from navsurvey.celestial.bodies import BODIES, STARS, WITH_LIMBS, parse_body
 from navsurvey.celestial.compass import Method, check_compass
 from navsurvey.celestial.latitude import latitude_from
 from navsurvey.celestial.prediction import Expected, expect
@@ -78,7 +78,7 @@ def _track(row: Row) -> Track:
 def _bodies(bodies: list[Expected]) -> tuple[Grid, list[Json]]:
     rows = [
         [
-            body.body + " LL" * (body.body in ("Sun", "Moon")),
+            body.body + " LL" * (body.body in WITH_LIMBS),
             format_dm(body.hs, 0),
             format_bearing(body.zn),
             signed(body.magnitude),
@@ -272,7 +272,7 @@ def lunar(row: Row) -> Result:
         if column in cells
     )
     altitudes = [
-        shared | {"body": body, "hs": cells[column]} | ({} if body not in ("Sun", "Moon") else {"limb": "lower"})
+        shared | {"body": body, "hs": cells[column]} | ({} if body not in WITH_LIMBS else {"limb": "lower"})
         for body, column in pairs
     ]
     return lunar_result(Table("", [Row("", 0, part) for part in (cells, *altitudes)]))

@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from math import pi, radians
+from math import radians
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
 import numpy as np
 
-from navsurvey.core.angles import parse_angle
+from navsurvey.core.angles import ARCSEC_PER_RADIAN, parse_angle
 from navsurvey.core.errors import InputError, listed, quoted
-from navsurvey.core.numbers import is_bare, parse_choice, parse_number, parse_yes_no, tidy, within
+from navsurvey.core.numbers import parse_choice, parse_number, parse_yes_no, split_number, tidy, within
 from navsurvey.core.weights import is_positive_definite
 from navsurvey.formats.instrument_columns import ARCSEC_UNITS
 from navsurvey.formats.pointings import pointing_of
@@ -150,7 +150,7 @@ class _FieldBook:
     def _length_sd(self, text: str) -> float:
         """Millimetres taken for metres would let any blunder pass."""
         metres = self._length(text)
-        if metres > _MOST_BARE_SD_M and is_bare(text):
+        if metres > _MOST_BARE_SD_M and not split_number(text)[1]:
             raise InputError(
                 f"{quoted(text)} needs its unit; write {text} mm or {text} m. If it is the end of the value, "
                 "write that with a decimal point."
@@ -253,7 +253,7 @@ class _FieldBook:
             raise InputError(
                 f"{self._table.source}, {blank[0].place}, sd: is blank; give it for the first {blank[0].kind} at least."
             )
-        sd, words = (pi / 648000, "1″") if blank[0].kind in ANGULAR else (0.001, "1 mm")
+        sd, words = (1 / ARCSEC_PER_RADIAN, "1″") if blank[0].kind in ANGULAR else (0.001, "1 mm")
         self._observations = [o._replace(sd=sd) for o in blank]
         self._options["weights_stated"] = False
         return [f"No standard deviations are given, so all weigh alike; χ² counts in units of {words}."]

@@ -3,10 +3,10 @@
 import os
 import shutil
 from contextlib import closing, suppress
-from datetime import UTC, datetime
 from pathlib import Path
 
 from navsurvey.core.errors import LogError
+from navsurvey.core.times import system_clock
 from navsurvey.logbook.database import Database
 from navsurvey.logbook.schema import LOG
 
@@ -30,7 +30,7 @@ def _folder(log: Path) -> Path:
 
 
 def _stamp() -> str:
-    return f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}Z"
+    return f"{system_clock():%Y%m%dT%H%M%S%f}Z"
 
 
 def back_up(log: Path) -> Path:

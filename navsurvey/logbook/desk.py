@@ -141,7 +141,7 @@ class Desk(OpenRound):
         legs = sorted(track.legs, key=lambda leg: leg.time)
         for number, leg in enumerate(legs):
             if number + 1 == len(legs) or legs[number + 1].time > time:
-                rows.append({"time": exact_time(leg.time), "course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"})
+                rows.append({"time": exact_time(leg.time), **reckoning.leg_cells(leg)})
         with self.log.database.transaction():
             round_id = self.log.new_round(voyage)
             self.log.change(round_id, _START, add=[(row, {}) for row in rows])
@@ -165,5 +165,5 @@ class Desk(OpenRound):
         if dr := self.round.track.at(time):
             cells |= reckoning.position_cells(dr)
         if leg := self.round.track.leg_at(time):
-            cells |= {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"}
+            cells |= reckoning.leg_cells(leg)
         return cells | {"time": iso(time), "zone": self.setup.get("zd", "")}

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from navsurvey.celestial.fix import Fix
 from navsurvey.celestial.round import Round
 from navsurvey.core.angles import Position
 from navsurvey.core.errors import InputError
-from navsurvey.core.times import iso
+from navsurvey.core.times import iso, system_clock
 from navsurvey.formats.sight_rows import build_round, row_key
 from navsurvey.formats.table import Row, Table
 from navsurvey.logbook.backups import open_log
@@ -56,7 +55,6 @@ class RoundSummary:
     time: str
     quality: str
     position: Position | None
-    major_nm: float | None
 
 
 def is_observation(cells: Cells) -> bool:
@@ -133,7 +131,7 @@ class Logbook:
         rows = self.database.query(
             "SELECT id, voyage, name, "
             "(SELECT count(*) FROM entry WHERE round_id = round.id AND deleted = 0 AND is_sight = 1), "
-            "coalesce(time, ''), coalesce(quality, ''), lat, lon, major_nm "
+            "coalesce(time, ''), coalesce(quality, ''), lat, lon "
             "FROM round LEFT JOIN fix ON fix.round_id = round.id WHERE id BETWEEN ? AND ? "
             "ORDER BY id DESC LIMIT ? OFFSET ?",
             *((0, 2**62) if only is None else (only, only)),
@@ -141,8 +139,8 @@ class Logbook:
             skip,
         )
         return [
-            RoundSummary(id_, voyage, name, sights, time, quality, None if lat is None else Position(lat, lon), major)
-            for id_, voyage, name, sights, time, quality, lat, lon, major in rows
+            RoundSummary(id_, voyage, name, sights, time, quality, None if lat is None else Position(lat, lon))
+            for id_, voyage, name, sights, time, quality, lat, lon in rows
         ]
 
     def entries(self, round_id: int, deleted_too: bool = False, most: int = -1) -> list[Entry]:
@@ -183,7 +181,7 @@ class Logbook:
             record = json.dumps(dict.fromkeys(added) | before)
             connection.execute(
                 "INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)",
-                (round_id, iso(datetime.now(UTC)), reason, record),
+                (round_id, iso(system_clock()), reason, record),
             )
             self._forget_fix(round_id)
         return added

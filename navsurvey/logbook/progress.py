@@ -1,9 +1,8 @@
 """Students' answers, in a file of their own beside the log: practice never enters the log itself."""
 
-from datetime import UTC, datetime
 from pathlib import Path
 
-from navsurvey.core.times import iso
+from navsurvey.core.times import iso, system_clock
 from navsurvey.logbook.database import Database, Format
 from navsurvey.training.progress import Attempt
 
@@ -26,7 +25,7 @@ class Progress:
     def record(self, student: str, attempt: Attempt) -> None:
         """Only the first answer to a line counts."""
         sql = "INSERT OR IGNORE INTO attempt VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)"
-        self._database.insert(sql, student, iso(datetime.now(UTC)), *attempt)
+        self._database.insert(sql, student, iso(system_clock()), *attempt)
 
     def attempts(self, student: str) -> list[Attempt]:
         rows = self._database.query(

@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from navsurvey.celestial.track import Leg
 from navsurvey.core.angles import Position, as_typed, format_lat, format_lon
 from navsurvey.core.times import exact_time
 from navsurvey.formats.sight_rows import row_time
@@ -13,6 +14,10 @@ _LEG = ("course", "speed")
 
 def position_cells(position: Position) -> dict[str, str]:
     return {"lat": as_typed(format_lat(position.lat, 2)), "lon": as_typed(format_lon(position.lon, 2))}
+
+
+def leg_cells(leg: Leg) -> dict[str, str]:
+    return {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"}
 
 
 def latest(desk: OpenRound) -> dict[str, str]:

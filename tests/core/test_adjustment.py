@@ -41,7 +41,7 @@ def test_agrees_with_the_papers_formulas_under_correlation_and_conditions(seed):
     assert fit.covariance == pytest.approx(cofactor, abs=1e-7)
     assert fit.redundancy == pytest.approx(np.diag(qvv @ q), abs=1e-7)
     assert fit.standardized == pytest.approx(q @ (x @ beta - y) / np.sqrt(np.diag(q @ qvv @ q)), abs=1e-6)
-    assert fit.shared_blunder(np.array([3]))[0] == pytest.approx(fit.standardized[3], abs=1e-6)
+    assert fit.standardized_shift(np.array([3])) == pytest.approx(fit.standardized[3], abs=1e-6)
 
 
 def test_a_condition_makes_a_singular_problem_solvable_and_its_lack_names_the_unknowns():

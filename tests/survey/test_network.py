@@ -210,7 +210,9 @@ def test_a_loop_cannot_say_which_of_its_legs_is_wrong():
     assert "1, 2 and 3 are equally suspect" in adjusted(LOOP).warnings[-1]
 
 
-@pytest.mark.parametrize("text", [LOOP.replace("2 mm", "2"), LOOP.replace("0.718", "0,718")])
+@pytest.mark.parametrize(
+    "text", [LOOP.replace("2 mm", "2"), LOOP.replace("2 mm", "\uff12"), LOOP.replace("0.718", "0,718")]
+)
 def test_millimetres_are_not_taken_for_metres(text):
     with pytest.raises(NavsurveyError, match=r"sd.*needs its unit"):
         adjusted(text)

@@ -35,17 +35,18 @@ def drill(
     """A practice problem, or its marking."""
     from navsurvey.formats.classroom import mark_file
     from navsurvey.formats.results import training
-    from navsurvey.training.course import make_problem
+    from navsurvey.training.course import make_problem, parse_kind
 
     def work(_: str) -> Result:
-        problem = make_problem(kind, seed)
         if answers is not None:
+            asked = parse_kind(kind), seed
             script = mark_file(answers, kind, seed, encoding)
-            if (script.problem.kind, script.problem.seed) != (problem.kind, seed):
+            if (script.problem.kind, script.problem.seed) != asked:
                 raise InputError(
                     f"{answers}: answers {script.problem.kind} {script.problem.seed}; give that kind and seed."
                 )
-            return training.marking_result(problem, script.answers, script.marking)
+            return training.marking_result(script.problem, script.answers, script.marking)
+        problem = make_problem(kind, seed)
         sheet = training.worked_solution(problem) if key else training.blank_worksheet(problem)
         before = training.lesson_document(problem.kind) if lesson else []
         return Result(

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from navsurvey.core.errors import LogError
-from navsurvey.formats.document import Grid, Json, Paragraph, Result, with_remarks
+from navsurvey.formats.document import Grid, Json, Paragraph, Result, position_json, with_remarks
 from tui.cli import common
 from tui.cli.common import AsJson, Dates, Dut1, Encoding, Files, Instruments, Ut1
 from tui.cli.output import complain, for_each, show, write
@@ -89,7 +89,7 @@ def list_(context: typer.Context, as_json: AsJson = False) -> None:
             "time": r.time or None,
             "quality": r.quality or None,
         }
-        | dict(zip(("lat", "lon"), r.position or (None, None), strict=True))
+        | position_json(r.position)
         for r in rounds
     ]
     places = [Paragraph(f"Log: {path}"), *(Paragraph(f"Backup: {backup}") for backup in backups)]

@@ -156,20 +156,22 @@ class Page(Screen[None]):
     def choose(self, title: str, choices: Sequence[Choice], intro: str = "") -> None:
         self.app.push_screen(Choosing(title, choices, lambda act: self.call_later(self._act, act), intro))
 
-    def offer_report(self, title: str, document: Callable[[], Document]) -> None:
-        """Ask for a file name, and write a printable report there."""
+    def offer_file(self, title: str, name: str, text: Callable[[], str]) -> None:
+        """Ask for a file name, then make the text and write it there in the background."""
 
         def accept(values: dict[str, str]) -> None:
+            path = user_path(values["file"])
+            self.background(title, lambda: write_text(path, text()), lambda _: self.tell(f"Written to {path}"))
+
+        self.ask(title, [NEW_FILE], accept, {"file": unused_name(name)})
+
+    def offer_report(self, title: str, document: Callable[[], Document]) -> None:
+        def text() -> str:
             from navsurvey.formats.report import html_report
 
-            path = user_path(values["file"])
-            self.background(
-                "report",
-                lambda: write_text(path, html_report(title, document())),
-                lambda _: self.tell(f"Written to {path}"),
-            )
+            return html_report(title, document())
 
-        self.ask("Write a printable report", [NEW_FILE], accept, {"file": unused_name(f"{self.NAME}-report.html")})
+        self.offer_file("Write a printable report", f"{self.NAME}-report.html", text)
 
     async def _act(self, act: Callable[[], object]) -> None:
         with self.guarded():

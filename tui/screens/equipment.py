@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from navsurvey.core.angles import format_bearing
 from navsurvey.core.errors import InputError
-from navsurvey.core.times import format_time
 from navsurvey.formats.mark_rows import parse_height
 from navsurvey.formats.values import parse_distance
 from navsurvey.logbook import reckoning
@@ -42,12 +41,7 @@ def log_mark(page: "Page") -> None:
         desk.log_mark(values.pop("time") or desk.clock().replace(microsecond=0), values)
         page.tell("Logged in the round; its line is on the Fix step of Sights.")
 
-    when = Field(
-        "time",
-        "Watch time",
-        "blank for now; or hh:mm:ss",
-        saying(desk.sight_time, lambda time: f"{format_time(time)} UTC"),
-    )
+    when = fields.time("Watch time", "blank for now; or hh:mm:ss", desk.sight_time)
     last = {
         name: text
         for entry in desk.marks[-1:]

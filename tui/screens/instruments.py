@@ -133,13 +133,10 @@ class InstrumentsScreen(Workbench):
                     "F6 keeps this for an instrument. " * bool(found.figures)
                     + "F7 picks a stored theodolite. " * chosen.takes_theodolite
                 )
-                result = found.result.document
-                # Warnings go first here: on a small screen the end of a long result is never seen.
-                warned = [block for block in result if isinstance(block, Paragraph) and block.tone == "warning"]
                 title = PROCEDURES[topic].title + f", corrected for {name}" * bool(name)
                 self.show_result(
                     title,
-                    [*warned, *(b for b in result if all(b is not w for w in warned))],
+                    found.result.document,
                     f"{advice}F8 writes a report. Esc goes back.",
                 )
 

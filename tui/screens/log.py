@@ -10,7 +10,7 @@ from textual.widgets import DataTable
 from navsurvey.formats.document import Paragraph, remarks
 from navsurvey.formats.sight_file import sight_tables
 from navsurvey.formats.sight_rows import describe
-from navsurvey.formats.text import read_bytes, user_path, write_text
+from navsurvey.formats.text import read_bytes, user_path
 from navsurvey.logbook.index import INDEX_HEADINGS, index_row, worked_rounds
 from navsurvey.logbook.log import Entry, RoundSummary
 from navsurvey.logbook.transfer import Imported, export_rounds, import_rounds, original_cell
@@ -141,15 +141,8 @@ class LogScreen(Page):
         self.ask("Import a sight file", [fields.FILE, fields.DATES], accept)
 
     def action_export(self) -> None:
-        def accept(values: dict[str, str]) -> None:
-            path, log = user_path(values["file"]), self.desk.log
-            self.background(
-                "export",
-                lambda: write_text(path, export_rounds(log)),
-                lambda _: self.tell(f"Written to {path}"),
-            )
-
-        self.ask("Export the log", [fields.NEW_FILE], accept, {"file": fields.unused_name("sights.csv")})
+        log = self.desk.log
+        self.offer_file("Export the log", "sights.csv", lambda: export_rounds(log))
 
     def action_rename(self) -> None:
         if (chosen := self._round) is None:

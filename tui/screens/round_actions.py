@@ -29,7 +29,7 @@ _TRACK = [replace(fields.POSITION, name="known"), fields.LAT, fields.LON, fields
 
 
 def _zone_time(screen: RoundPage, label: str, hint: str) -> Field:
-    return Field("time", label, hint, saying(screen.desk.utc, lambda time: f"{format_time(time)} UTC"))
+    return fields.time(label, hint, screen.desk.utc)
 
 
 def edit(screen: RoundPage, entry: Entry, time_first: bool = False) -> None:
@@ -88,7 +88,7 @@ def alter(screen: RoundPage, new: Mapping[str, str] | None = None) -> None:
         screen.changed(f"Alteration logged, from {format_time(time)} UTC. ^Z takes it back.")
 
     leg = screen.desk.round.track.leg_at(screen.desk.working_time())
-    now = {"course": f"{leg.course:g}", "speed": f"{leg.speed_kn:g}"} if leg else {}
+    now = reckoning.leg_cells(leg) if leg else {}
     if screen.desk.is_live():
         when = _zone_time(screen, "From", "blank for now; or hh:mm, zone time")
     else:  # a round from an old notebook has no now

@@ -81,8 +81,8 @@ class SightsScreen(RoundPage):
         if self.is_active:
             self.catch_up()
             self._show_status()
-            if self.link and self.fix and self.watched() != self._plot.fix:
-                self._plot.show(self.watched(), self.problem)
+            if self.link and self.fix and (watched := self.watched()) != self._plot.fix:
+                self._plot.show(watched, self.problem)
 
     @property
     def body(self) -> str:

@@ -10,7 +10,7 @@ from textual.content import Content
 from textual.widgets import ContentSwitcher, OptionList
 
 from navsurvey.core.errors import NavsurveyError
-from navsurvey.core.times import format_time, iso, parse_day
+from navsurvey.core.times import iso, parse_day
 from navsurvey.formats import sky_tools
 from navsurvey.formats.document import Result
 from navsurvey.formats.table import Row
@@ -172,12 +172,7 @@ class SkyScreen(Page):
         asked = [Field("time", "Date", "blank for today; or 2025-03-20", saying(parse_day, str))]
         if tool.work is not sky_tools.page:
             read = self.desk.sight_time if tool.by_watch else self.desk.utc
-            when = Field(
-                "time",
-                "Watch time" if tool.by_watch else "Time",
-                "blank for now; or hh:mm:ss",
-                saying(read, lambda time: f"{format_time(time)} UTC"),
-            )
+            when = fields.time("Watch time" if tool.by_watch else "Time", "blank for now; or hh:mm:ss", read)
             asked = [
                 when,
                 *(

@@ -11,7 +11,7 @@ import numpy as np
 from navsurvey.celestial.bodies import PLANETS, STARS, WITH_LIMBS
 from navsurvey.celestial.fix.model import BIAS, POSITION_ONLY, RoundModel, Solution
 from navsurvey.celestial.fix.result import Cause
-from navsurvey.celestial.fix.screening import Suspect, blended_variance
+from navsurvey.celestial.fix.screening import Suspect, widened_variance
 from navsurvey.celestial.reduction import Observed, index_correction
 from navsurvey.celestial.sight import Sight
 from navsurvey.core.angles import format_dm
@@ -169,7 +169,7 @@ def explain(model: RoundModel, suspect: Suspect, search: bool) -> tuple[Cause, .
     gradients = np.column_stack([north, east, np.ones(len(slips)), north * hours, east * hours])
     own = float(np.mean(model.sigma[indexes] ** 2))
     variance = own / len(tried) + rest.adjustment.sd_of(gradients[:, rest.unknowns]) ** 2
-    scale = max(1.0, blended_variance(rest.chi_square, len(rest.rows) - 2))
+    scale = widened_variance(rest.chi_square, len(rest.rows) - 2)
     offset = misfit.mean(axis=1) ** 2 / variance / scale
     scatter = misfit.var(axis=1) * len(tried) / own / scale
     fits = (offset < _FITS) & (scatter < _FITS + 3 * len(tried))

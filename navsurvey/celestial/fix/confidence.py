@@ -7,7 +7,7 @@ import numpy as np
 
 from navsurvey.celestial.fix.model import BIAS, SET_EAST, SET_NORTH, RoundModel, Solution
 from navsurvey.celestial.fix.result import CONFIDENCE
-from navsurvey.celestial.fix.screening import PRIOR_DOF, blended_variance
+from navsurvey.celestial.fix.screening import PRIOR_DOF, blended_variance, widened_variance
 from navsurvey.core.adjustment import Adjustment, adjust_linear
 from navsurvey.core.angles import Position
 from navsurvey.core.arrays import Bools, Floats
@@ -51,7 +51,7 @@ def _ellipse(covariance: Floats) -> Ellipse:
 def sd_of(solution: Solution, *parts: int) -> float:
     """The larger standard deviation of these parts of the state, widened if the sights scatter."""
     fit = solution.adjustment
-    scale = sqrt(max(1.0, blended_variance(fit.chi_square, fit.dof)))
+    scale = sqrt(widened_variance(fit.chi_square, fit.dof))
     return scale * max(float(fit.sd[solution.unknowns.index(part)]) for part in parts)
 
 

@@ -150,10 +150,8 @@ def about_danger_circle(model: RoundModel, used: Bools, design: Floats) -> Itera
 
 def about_other(position: Position, other: Position, dr: Position | None, coastal: bool) -> Finding:
     """The second crossing."""
-    text = (
-        f"The sights fit a second position too, {other}, "
-        f"{distance_bearing(position, other)[0]:,.{int(distance_bearing(position, other)[0] < 10)}f} nm away"
-    )
+    apart_nm = distance_bearing(position, other)[0]
+    text = f"The sights fit a second position too, {other}, {apart_nm:,.{int(apart_nm < 10)}f} nm away"
     if dr is None:
         return Finding("doubtful", f"{text}. Give a DR, or shoot another body, to choose between them.")
     if distance_bearing(dr, other)[0] < 2 * distance_bearing(dr, position)[0] + (

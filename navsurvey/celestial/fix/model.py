@@ -13,6 +13,7 @@ from navsurvey.celestial.runs import group_runs
 from navsurvey.core.adjustment import Adjustment, adjust
 from navsurvey.core.angles import Position, wrap_180
 from navsurvey.core.arrays import Bools, Floats, Ints
+from navsurvey.core.harmonics import widest_gap
 from navsurvey.core.sphere import displaced, offset_nm
 from navsurvey.core.times import to_seconds
 
@@ -178,5 +179,4 @@ def azimuths(design: Floats) -> Floats:
 
 def widest_cut(design: Floats) -> float:
     """The narrowest fan, up to 90°, that holds the directions of all the lines."""
-    directions = np.sort(azimuths(design) % 180)
-    return min(90.0, 180 - float(np.diff(directions, append=directions[0] + 180).max()))
+    return min(90.0, 180 - widest_gap(azimuths(design), 180)[0])

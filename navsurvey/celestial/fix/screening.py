@@ -55,6 +55,11 @@ def blended_variance(chi_square: float, dof: int) -> float:
     return (PRIOR_DOF + chi_square) / (PRIOR_DOF + max(dof, 0))
 
 
+def widened_variance(chi_square: float, dof: int) -> float:
+    """As `blended_variance`, but never less than stated: sights that repeat well can still be wrong together."""
+    return max(1.0, blended_variance(chi_square, dof))
+
+
 def _one_run_a_day_apart(model: RoundModel) -> bool:
     """The mark of a wrong date, which a day's doubt in the ship's run must not be allowed to excuse."""
     hours = np.array([model.hours[run[0]] for run in model.runs_in(model.offered)])
@@ -124,7 +129,7 @@ class Screening:
         return self._chi_square(out | group) / variance + _PER_FURTHER_SIGHT * (len(group) - 1)
 
     def _variance(self, out: Group) -> float:
-        return max(1.0, blended_variance(self._chi_square(out), self._dof(out)))
+        return widened_variance(self._chi_square(out), self._dof(out))
 
     def _suspect(self, group: Group, out: Group) -> Suspect:
         rest = self._without(out | group)
@@ -151,7 +156,7 @@ class Screening:
         if solution is not None:
             fit = solution.adjustment
             singles = np.abs(fit.standardized[: len(rows)])
-            shifts = [abs(fit.shared_blunder(np.searchsorted(rows, run))[0]) for run in runs]
+            shifts = [abs(fit.standardized_shift(np.searchsorted(rows, run))) for run in runs]
             rankings.append((singles, shifts))
             worst = max([singles.max(), *shifts]) ** 2
         found: list[Group] = []

@@ -25,7 +25,7 @@ from navsurvey.celestial.fix.model import (
     widest_cut,
 )
 from navsurvey.celestial.fix.result import Cause, Fix, Line, Motion, SightFit
-from navsurvey.celestial.fix.screening import Screening, Verdict, blended_variance
+from navsurvey.celestial.fix.screening import Screening, Verdict, widened_variance
 from navsurvey.celestial.fix.start import best_crossing, twin_crossing
 from navsurvey.celestial.round import FixOptions, Round
 from navsurvey.core.angles import wrap_360
@@ -89,8 +89,8 @@ class _Working:
             return self._line_only(start)
         free = self._supported(design)
         self._screen(start, free, one_line=False)
-        if self._supported(design) != free:  # what was left out was needed
-            free = self._supported(design)
+        if (still := self._supported(design)) != free:  # what was left out was needed
+            free = still
             self._screen(start, free, one_line=False)
         if self.verdict is not None:
             start = self.verdict.basis.state
@@ -101,11 +101,15 @@ class _Working:
         except AdjustmentError:
             if self.verdict is not None and not (self.verdict.culprits or self.verdict.rivals):
                 return self._line_only(start)
-            return self._report(None if self.dr is None else state_at(self.dr), [findings.IRRECONCILABLE])
+            return self._report(self._dr_state, [findings.IRRECONCILABLE])
         best, other = self._choose_crossing(solution, free)
         if findings.out_of_sight(self.model, self.used, best.position):
-            return self._report(None if self.dr is None else state_at(self.dr), [findings.OUT_OF_SIGHT])
+            return self._report(self._dr_state, [findings.OUT_OF_SIGHT])
         return self._position(best, other)
+
+    @property
+    def _dr_state(self) -> Floats | None:
+        return None if self.dr is None else state_at(self.dr)
 
     def _supported(self, design: Floats) -> Mapping[int, float]:
         free = dict(POSITION_ONLY)
@@ -132,7 +136,7 @@ class _Working:
         if distance_bearing(solution.position, other.position)[0] < (SAME_PLACE_NM if self._coastal else 0.5):
             return solution, None
         best, second = sorted((solution, other), key=lambda found: found.chi_square)
-        variance = max(1.0, blended_variance(best.chi_square, best.adjustment.dof))
+        variance = widened_variance(best.chi_square, best.adjustment.dof)
         # An error in the run can make the wrong crossing fit better, so allow for that as the screening does.
         excess = [self._tolerant_chi_square(found, free) for found in (best, second)]
         both_fit = excess[1] - excess[0] < _FITS_AS_WELL * variance
@@ -158,8 +162,7 @@ class _Working:
             return solution.chi_square
 
     def _line_only(self, start: Floats) -> Fix:
-        reference = None if self.dr is None else state_at(self.dr)
-        if reference is not None:
+        if (reference := self._dr_state) is not None:
             misfit, design = self.model.evaluate(reference)
             typical = np.flatnonzero(self.used)[np.argsort(misfit[self.used])[self.used.sum() // 2]]
             start = (
@@ -168,10 +171,10 @@ class _Working:
                 else state_at(toward(position_of(reference), azimuths(design)[typical], misfit[typical]))
             )
         self._screen(start, POSITION_ONLY, one_line=True)
-        design = self.model.evaluate(start)[1][self.used]
-        zn = None if self.dr is None else float(azimuths(design)[0])
-        found = [findings.no_crossing(self.model, self.used, widest_cut(design), zn), *self._declined([])]
-        found += findings.about_danger_circle(self.model, self.used, self.model.evaluate(start)[1])
+        design = self.model.evaluate(start)[1]
+        zn = None if self.dr is None else float(azimuths(design[self.used])[0])
+        found = [findings.no_crossing(self.model, self.used, widest_cut(design[self.used]), zn), *self._declined([])]
+        found += findings.about_danger_circle(self.model, self.used, design)
         if self.dr is not None:
             found += findings.about_dr(self.model, position_of(start), self.dr, checked=False)
         return self._report(reference, found)

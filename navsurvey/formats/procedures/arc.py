@@ -7,7 +7,7 @@ from navsurvey.celestial.distances import apparent_distances, star_pairs
 from navsurvey.core.angles import Position, format_bearing, format_dm, parse_angle, parse_lat, parse_lon
 from navsurvey.core.errors import InputError, listed
 from navsurvey.core.harmonics import Curve
-from navsurvey.core.numbers import is_bare, signed, within
+from navsurvey.core.numbers import signed, split_number, within
 from navsurvey.core.times import format_time, to_seconds
 from navsurvey.formats.document import Grid, Heading, facts
 from navsurvey.formats.instrument_columns import arc_words, parse_arcmin
@@ -28,7 +28,7 @@ def _reading(text: str) -> float:
 def _certified(text: str) -> float:
     """Most certificates are in seconds, so a bare number too large for minutes is refused."""
     minutes = parse_arcmin(text)
-    if abs(minutes) > _MOST_BARE_ARCMIN and is_bare(text):
+    if abs(minutes) > _MOST_BARE_ARCMIN and not split_number(text)[1]:
         raise InputError(f"is very large for minutes; write {text}\" if it is seconds, or {text}' if it is not.")
     return minutes
 

@@ -2,11 +2,11 @@
 
 from navsurvey.celestial.fix import Fix, SightFit
 from navsurvey.celestial.fix.result import CONFIDENCE, Comparison
-from navsurvey.core.angles import Position, format_bearing
+from navsurvey.core.angles import format_bearing
 from navsurvey.core.numbers import signed
 from navsurvey.core.sphere import distance_bearing
 from navsurvey.core.times import format_clock, format_time, iso
-from navsurvey.formats.document import Document, Grid, Json, Paragraph, Tone, remarks
+from navsurvey.formats.document import Document, Grid, Json, Paragraph, Tone, position_json, remarks
 from navsurvey.formats.results.sheet import plotting_sheet
 from navsurvey.formats.results.worksheet import intercept_words
 
@@ -108,15 +108,11 @@ def fix_document(fix: Fix) -> Document:
     return [*headline(fix), *findings(fix), table, *([sheet] if sheet else [])]
 
 
-def _position_json(position: Position | None) -> Json:
-    return {"lat": position.lat, "lon": position.lon} if position else {"lat": None, "lon": None}
-
-
 def fix_json(fix: Fix) -> Json:
     ellipse = fix.ellipse
     json: Json = {
         "time": iso(fix.time),
-        **_position_json(fix.position),
+        **position_json(fix.position),
         "quality": fix.quality,
         "ellipse": ellipse
         and {
@@ -141,7 +137,7 @@ def fix_json(fix: Fix) -> Json:
                 "body": line.body,
                 "indexes": line.indexes,
                 "used": line.used,
-                **_position_json(line.point),
+                **position_json(line.point),
                 "zn": line.zn,
                 "intercept_nm": line.intercept_nm,
             }
@@ -155,7 +151,7 @@ def fix_json(fix: Fix) -> Json:
             for fit, mark in pairs
         ]
     if fix.other_position:
-        json["other_fix"] = _position_json(fix.other_position)
+        json["other_fix"] = position_json(fix.other_position)
     if fix.bias_arcmin is not None:
         json |= {"bias_arcmin": fix.bias_arcmin, "bias_sd_arcmin": fix.bias_sd_arcmin}
     if motion := fix.motion:

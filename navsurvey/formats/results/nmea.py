@@ -2,7 +2,7 @@
 
 from navsurvey.core.angles import format_bearing
 from navsurvey.core.times import format_time, iso
-from navsurvey.formats.document import Result, facts, with_remarks
+from navsurvey.formats.document import Result, facts, position_json, with_remarks
 from navsurvey.formats.nmea import fresh
 from navsurvey.formats.nmea_link import Link
 
@@ -24,13 +24,9 @@ def link_result(link: Link) -> Result:
             )
         ],
         {
-            **dict(
-                zip(
-                    ("lat", "lon", "course", "speed"),
-                    (*(position or (None, None)), *(motion or (None, None))),
-                    strict=True,
-                )
-            ),
+            **position_json(position),
+            "course": motion and motion[0],
+            "speed": motion and motion[1],
             "time": time and iso(time),
             "sentences": data.sentences,
             "bad_checksums": data.bad_checksums,

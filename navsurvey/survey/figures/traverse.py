@@ -8,6 +8,7 @@ from math import pi, remainder, tau
 import numpy as np
 from numpy.typing import NDArray
 
+from navsurvey.core.angles import ARCSEC_PER_RADIAN
 from navsurvey.core.arrays import Floats
 from navsurvey.survey.figures.conditions import Unit, Worksheet, as_filed, by_conditions, observed, place
 from navsurvey.survey.network import Observation
@@ -40,7 +41,7 @@ def _turn(survey: Survey, at: str, back: str | None, ahead: str | None) -> tuple
 def _adjusted_bearing(survey: Survey, turn: tuple[int, int, Observation], leg: complex, leaving: bool) -> float:
     """The known bearing at an end of the traverse, which the adjusted leg and angle must agree with."""
     number, sign, o = turn
-    angle = o.value + (survey.observations[number].correction or 0.0) * pi / 648000
+    angle = o.value + (survey.observations[number].correction or 0.0) / ARCSEC_PER_RADIAN
     return phase(leg) + (pi + sign * angle) * (-1 if leaving else 1)
 
 
