@@ -87,7 +87,7 @@ class NavsurveyApp(Shell):
         self._hearing.close()
 
     def announce(self, text: str) -> None:
-        """From any thread, over whatever screen is showing."""
+        """From any thread, above whatever screen is showing."""
         self.notify(printable_lines(text), severity="warning", timeout=10 + len(text) / 8, markup=False)
 
     def _back_up(self) -> None:

@@ -9,6 +9,7 @@ import pytest
 from textual import events
 
 from navsurvey.celestial.fix.guidance import work_round
+from navsurvey.core.notices import notice
 from navsurvey.tasks.desk import working
 from tests.tui.driver import in_loop, running
 from tui.widgets.bars import PAGES
@@ -126,3 +127,16 @@ async def test_every_screen_fits_an_old_console(log_path):
             for key in ("enter", "escape", "f1", "escape"):
                 assert user.text.encode("cp437")
                 await user.press(key)
+
+
+@in_loop
+async def test_a_notice_hides_no_warning_and_stays_text(log_path):
+    async with running(log_path, demo=True) as user:
+        before = user.text.splitlines()
+        assert any("Almost certain" in line for line in before[-5:])
+        notice("Entry 2 of the round [bold]dawn was damaged.\n" + "It is restored. " * 12)
+        await user.settle()
+        after = user.text.splitlines()
+        assert "[bold]dawn was damaged" in after[0]
+        assert after[-5:] == before[-5:]
+        assert "GOOD FIX" in user.text
