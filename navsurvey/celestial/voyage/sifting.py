@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import exp
+from math import exp, inf
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from navsurvey.core.errors import AdjustmentError
 from navsurvey.core.sphere import offset_nm
 
 _GROSS = max(odds.SLIP)
-_LEAST_WATCH_NM, _MANY = 5.0, 0.25
+_MANY = 0.25
+_LEAST_WATCH_NM, _LEAST_RIVAL_NM = 5.0, 60.0  # a nearer rival is too often chance to blame the watch for
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,12 @@ def sift(stretch: Stretch) -> Sifted:
     if failed is None:
         return Sifted(held)
     best, other = sorted((held, failed), key=lambda account: -account.log_weight)
-    if best is failed and (mistimed := _mistimed(failed)):
+    chance = 1 / (1 + exp(min(best.log_weight - other.log_weight, 50.0)))
+    least_nm = _LEAST_WATCH_NM if best is failed else _LEAST_RIVAL_NM if chance > odds.RIVAL else inf
+    if mistimed := _mistimed(failed, least_nm):
         slips = tuple(Fault("slip", (row,), spread=_GROSS, odds=1.0) for row in mistimed[0])
         rest = stretch.adjusted(slips, exactly=False)
         return Sifted(_with_slips(rest, stretch.suspects(rest), exactly=False) or held, mistimed=mistimed)
-    chance = 1 / (1 + exp(min(best.log_weight - other.log_weight, 50.0)))
     return Sifted(best, other, chance) if chance > odds.RIVAL else Sifted(best)
 
 
@@ -103,12 +105,12 @@ def _all_slipped(stretch: Stretch) -> Account:
     return stretch.adjusted(slips, exactly=False)
 
 
-def _mistimed(failed: Account) -> tuple[tuple[int, ...], str] | None:
+def _mistimed(failed: Account, least_nm: float) -> tuple[tuple[int, ...], str] | None:
     """A wrong watch or zone moves all the lines together, just as a wrong run does. The fix knows those slips."""
     stretch, fault = failed.stretch, failed.faults[0]
     lines, round_ = stretch.lines, stretch.lines.round
     rows = np.flatnonzero((stretch.node >= fault.node) & lines.is_sight[stretch.rows])[:40]
-    if len(rows) < 2 or np.abs(failed.size_of(fault)).max() < _LEAST_WATCH_NM or fault.kind != "run":
+    if len(rows) < 2 or np.abs(failed.size_of(fault)).max() < least_nm or fault.kind != "run":
         return None
     if fault.node:
         earlier = Stretch(lines, stretch.rows[stretch.node < fault.node], stretch.before, unsure=False)
