@@ -31,7 +31,7 @@ class Chance(NamedTuple):
 
 
 def chances(estimate: Estimate, track: Track) -> list[Chance]:
-    """The first line that would halve the ellipse, or else the best that helps; and the next twilight."""
+    """A line and a round of stars, if they would help, in order of time."""
     times_s = np.arange(estimate.time_s // _STEP_S + 1, (estimate.time_s + _AHEAD_S) / _STEP_S) * _STEP_S
     times_s = np.append(estimate.time_s, times_s)
     lat, lon = track.carry(*estimate.position, estimate.time_s, times_s)
@@ -48,19 +48,23 @@ def chances(estimate: Estimate, track: Track) -> list[Chance]:
     sun = sky["Sun"][0]
     apart = 90 - altitude_azimuth(places["Sun"].dec, -places["Sun"].gha, places["Moon"].gha, places["Moon"].dec)[0]
     seen = {"Sun": sun > 0, "Moon": (sun > _TWILIGHT_DEG[0]) & (apart > _MOON_APART_DEG)}
-    twilight = np.flatnonzero((_TWILIGHT_DEG[0] < sun) & (sun < _TWILIGHT_DEG[1]))[:1].tolist()
+    twilight = np.flatnonzero((_TWILIGHT_DEG[0] < sun) & (sun < _TWILIGHT_DEG[1])).tolist()
     lines = [
         chance(body, moment, [float(zn[moment])])
         for body, (height, zn) in sky.items()
         for moment in np.flatnonzero(seen[body] & (height > _LOWEST_DEG) & (height < _HIGHEST_DEG)).tolist()
     ]
-    halving = [line for line in lines if line.after_nm < HALVED * line.before_nm]
-    helping = [line for line in lines if line.after_nm < WORTH_IT * line.before_nm]
-    best = min(halving, key=lambda line: line.time, default=None) or min(
-        helping, key=lambda line: line.after_nm / line.before_nm, default=None
-    )
     stars = [chance("", moment, [0.0, 120.0, 240.0]) for moment in twilight]
-    return sorted([*stars, *([best] if best else [])], key=lambda one: one.time)
+    return sorted(filter(None, map(_worth_taking, (stars, lines))), key=lambda one: one.time)
+
+
+def _worth_taking(found: list[Chance]) -> Chance | None:
+    """The first that would halve the ellipse, or else the best that helps."""
+    halving = [one for one in found if one.after_nm < HALVED * one.before_nm]
+    helping = [one for one in found if one.after_nm < WORTH_IT * one.before_nm]
+    return min(halving, key=lambda one: one.time, default=None) or min(
+        helping, key=lambda one: one.after_nm / one.before_nm, default=None
+    )
 
 
 def _after(covariance: Floats, bearings: list[float]) -> Floats:

@@ -13,12 +13,13 @@ from navsurvey.celestial.voyage.next_sight import Chance, chances
 from navsurvey.celestial.voyage.passage import Passage, Reckoned
 from navsurvey.celestial.voyage.remarks import Remark
 from navsurvey.celestial.voyage.route import ToGo, Waypoint, to_go
-from navsurvey.core.angles import Position
+from navsurvey.core.angles import Position, wrap_180
 from navsurvey.core.sphere import displaced, distance_bearing, offset_nm
 from navsurvey.core.times import from_seconds, to_seconds
 
 _DAY = timedelta(days=1)
 _NEWS_S, _CHECKS = 36 * 3600.0, 5
+_NOON_SIGHT_S = 3600.0  # the Sun crosses the meridian up to 47 minutes after 1200 zone time
 
 
 class Run(NamedTuple):
@@ -73,6 +74,23 @@ class Standing:
         if (hours := (self.time - start) / timedelta(hours=1)) < 1:
             return None
         return Run(hours, *rhumb_between(self.passage.at(start).estimate.position, self.estimate.position))
+
+    @cached_property
+    def noons(self) -> list["Standing"]:
+        """At 1200 on each day by the zone of the ship's longitude, or at the noon sight if that came later."""
+        passage, lines = self.passage, self.passage.lines
+        found: list[Standing] = []
+        day = passage.start.replace(hour=12, minute=0, second=0, microsecond=0) - _DAY
+        lon = passage.at(passage.start).estimate.position.lon
+        while (noon := day - timedelta(hours=round(lon / 15))) <= self.time and len(found) < 400:
+            if noon > passage.start:
+                by_s = min(to_seconds(noon) + _NOON_SIGHT_S, to_seconds(self.time))
+                latest = lines.index[lines.times_s <= by_s][-1:]
+                noon = max([noon, *(passage.round.observations[index].utc for index in latest)])
+                found.append(Standing(passage, noon, self.route, since=found[-1].time if found else None))
+                lon += wrap_180(found[-1].estimate.position.lon - lon)
+            day += _DAY
+        return found
 
     @cached_property
     def to_go(self) -> ToGo | None:

@@ -7,7 +7,7 @@ from navsurvey.celestial.voyage.estimate import Estimate
 from navsurvey.celestial.voyage.next_sight import HALVED, Chance
 from navsurvey.celestial.voyage.remarks import day_and_time
 from navsurvey.celestial.voyage.standing import Check, Standing
-from navsurvey.core.angles import Position, format_bearing, wrap_180
+from navsurvey.core.angles import Position, format_bearing
 from navsurvey.core.errors import counted
 from navsurvey.core.times import format_time, iso
 from navsurvey.views.document import Document, Grid, Heading, Json, Paragraph, facts, position_json, remarks
@@ -69,7 +69,7 @@ def check_words(checks: Sequence[Check]) -> list[Paragraph]:
 def _chance_words(chance: Chance, now: datetime) -> str:
     when = "now" if chance.time <= now else f"{'after' if chance.body else 'at'} {chance.time:%H:%M} UTC"
     if not chance.body:
-        return f"Stars {when} would bring the ellipse to ± {chance.after_nm:.0f} nm."
+        return f"Stars {when} would take the ellipse from ± {chance.before_nm:.0f} to ± {chance.after_nm:.0f} nm."
     share = chance.after_nm / chance.before_nm
     gain = "halve the ellipse" if share < HALVED else f"take {1 - share:.0%} off the ellipse"
     return f"A {chance.body} line {when} would {gain}."
@@ -93,7 +93,7 @@ def figures(standing: Standing) -> Grid:
     rows = []
     if run:
         rows += [
-            ("Day's run" if run.hours > 22.9 else "Run so far", f"{run.distance_nm:.0f} nm in {run.hours:.3g} h"),
+            ("Day's run" if run.hours > 21.9 else "Run so far", f"{run.distance_nm:.0f} nm in {run.hours:.3g} h"),
             ("Made good", f"{format_bearing(run.course)} at {run.speed_kn:.1f} kn"),
         ]
     rows.append(("Set, drift", _current_words(estimate)))
@@ -122,20 +122,6 @@ def noon_report(standing: Standing) -> Document:
     return [*headline(standing), *check_words(standing.checks), *remarks(warnings_of(standing)), figures(standing)]
 
 
-def _noons(standing: Standing) -> list[Standing]:
-    """At 1200 zone time on each day, by the zone of the ship's longitude."""
-    passage, end = standing.passage, standing.time
-    found: list[Standing] = []
-    day = passage.start.replace(hour=12, minute=0, second=0, microsecond=0) - timedelta(days=1)
-    lon = passage.at(passage.start).estimate.position.lon
-    while (noon := day - timedelta(hours=round(lon / 15))) <= end and len(found) < 400:
-        if noon > passage.start:
-            found.append(Standing(passage, noon, standing.route, since=found[-1].time if found else None))
-            lon += wrap_180(found[-1].estimate.position.lon - lon)
-        day += timedelta(days=1)
-    return found
-
-
 def _each_noon(noons: Sequence[Standing]) -> Document:
     rows = []
     for noon in noons:
@@ -149,7 +135,7 @@ def _each_noon(noons: Sequence[Standing]) -> Document:
 
 def noon_pages(standing: Standing) -> Document:
     """The report of the last noon, or of now if there has been none, and a line for each."""
-    noons = _noons(standing)
+    noons = standing.noons
     return [*noon_report(noons[-1] if noons else standing), *_each_noon(noons)]
 
 
@@ -159,7 +145,7 @@ def voyage_report(standing: Standing, fixes: Sequence[Position] = ()) -> Documen
     return [
         *noon_report(standing),
         voyage_chart(standing, fixes),
-        *_each_noon(_noons(standing)),
+        *_each_noon(standing.noons),
         *([Heading("On the way"), *said] if said else []),
         Paragraph(f"From {counted(standing.reckoned.done, 'observation')}.", "quiet"),
     ]

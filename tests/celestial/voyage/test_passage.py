@@ -86,10 +86,12 @@ def test_sights_that_plainly_contradict_the_reckoning_are_believed(course):
     assert "were believed" in standing.news[0].text or "current" in standing.news[0].text
 
 
-def test_a_round_in_the_wrong_zone_is_left_out_and_named():
-    sights = [replace(sight, time=sight.time - timedelta(hours=1)) for sight in stars()]
+@pytest.mark.parametrize("first", [0, 1], ids=["three stars", "two"])
+def test_a_round_in_the_wrong_zone_is_left_out_and_named(first):
+    sights = [replace(sight, time=sight.time - timedelta(hours=1)) for sight in stars()[first:]]
     standing = Standing(voyage(sights), SCENE.time)
     assert miss(standing.passage) < 1
+    assert standing.estimate.ellipse.major < 1.1 * voyage([]).at(SCENE.time).estimate.ellipse.major
     assert "hour" in standing.news[0].text
 
 
@@ -148,6 +150,23 @@ def test_the_advice_names_a_line_that_does_what_it_says():
     later = SCENE.shoot(chance.body, (chance.time - SCENE.time) / timedelta(minutes=1))
     assert voyage([morning, later]).at(later.utc).estimate.ellipse.major == pytest.approx(chance.after_nm, rel=0.1)
     assert chance.after_nm < 0.55 * chance.before_nm
+
+
+def test_stars_are_not_advised_again_in_the_twilight_that_gave_a_fix():
+    dusk = [SCENE.shoot(star, -25) for star in STARS]
+    before, after = (Standing(voyage(sights), hours(-0.4)).chances for sights in ([], dusk))
+    assert next(one.time for one in before if not one.body) < SCENE.time
+    assert next(one.time for one in after if not one.body) > hours(8)
+
+
+def test_the_noon_report_waits_for_the_noon_sight():
+    noon = parse_time("2026-03-14 14:00")  # zone +2
+    sight = SCENE.shoot("Sun", -6 * 60 - 48)
+    worked = voyage([sight])
+    assert [one.time for one in Standing(worked, noon + timedelta(minutes=5)).noons] == [noon]
+    (report,) = Standing(worked, SCENE.time).noons
+    assert report.last_used == report.time == sight.utc
+    assert report.estimate.ellipse.minor < 5
 
 
 def test_across_the_date_line_and_near_a_pole():
