@@ -72,6 +72,16 @@ def midnight(day: date) -> datetime:
     return datetime(day.year, day.month, day.day, tzinfo=UTC)
 
 
+def nearest(time: datetime, near: datetime, period: timedelta) -> datetime:
+    """The time, moved by whole periods to be as close to `near` as it can."""
+    return time + round((near - time) / period) * period
+
+
+def nautical_zone(lon: float) -> float:
+    """The zone description of a longitude, in hours."""
+    return float(-round(lon / 15))
+
+
 def _split(words: str, dated: bool = False) -> tuple[str, re.Match[str] | None]:
     """The date's words, and the time of day. If it is known to be `dated`, 14-03-26 is a day and not a time."""
     words = _WEEKDAY.sub("", words.replace("午前", " ").replace("午後", " 午後"))
@@ -192,8 +202,7 @@ def parse_time(text: str, order: DateOrder | None = None, near: datetime | None 
         return midnight(written.day) + since_midnight
     if near is None:
         raise InputError(f"{quoted(text)} has no date; write it like 1993-05-13 07:33:45.")
-    time = midnight(near.date()) + since_midnight
-    return time + timedelta(days=round((near - time) / timedelta(days=1)))
+    return nearest(midnight(near.date()) + since_midnight, near, timedelta(days=1))
 
 
 def parse_date_order(text: str) -> DateOrder:

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from navsurvey.core.angles import Position, wrap_180
 from navsurvey.core.sphere import distance_bearing
-from navsurvey.core.times import midnight
+from navsurvey.core.times import midnight, nearest
 from navsurvey.devices.sentences import BadChecksum, Datum, Report, read_sentence
 
 T = TypeVar("T")
@@ -127,8 +127,7 @@ class ShipData:
         if report.day is None:
             known = self.times.get(source) or next(iter(self.times.values()), None)
             near = now + (known.value - known.at) if known else now
-            time = midnight(near.date()) + report.clock
-            return time + round((near - time) / _DAY) * _DAY
+            return nearest(midnight(near.date()) + report.clock, near, _DAY)
         time, self.dated = midnight(report.day) + report.clock, True
         # GPS counts weeks only to 1023, so an old receiver is behind by a whole number of such eras.
         eras = round((now - time) / _GPS_ERA)

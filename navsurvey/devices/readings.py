@@ -36,6 +36,10 @@ def agreed(data: ShipData, now: datetime) -> list[Receiver]:
     return [] if _differences(data, now) else [one for one in data.receivers if one.position(now)]
 
 
+def agreed_position(data: ShipData, now: datetime) -> Position | None:
+    return next((one.position(now) for one in agreed(data, now)), None)
+
+
 def over_ground(data: ShipData, now: datetime) -> tuple[float, float] | None:
     heard = [one.motion for one in agreed(data, now)]
     heard += [data.motion] if heard or not data.receivers else []

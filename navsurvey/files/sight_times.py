@@ -11,7 +11,7 @@ import numpy as np
 from navsurvey.celestial.reduction.reduce import Observed
 from navsurvey.celestial.sky.almanac import places_at
 from navsurvey.celestial.sky.bodies import SOLAR_SYSTEM
-from navsurvey.core.angles import Position, parse_lat, parse_lon
+from navsurvey.core.angles import Position
 from navsurvey.core.errors import listed
 from navsurvey.core.sphere import altitude_azimuth
 from navsurvey.core.times import (
@@ -20,6 +20,8 @@ from navsurvey.core.times import (
     exact_time,
     format_time,
     midnight,
+    nautical_zone,
+    nearest,
     parse_time,
     read_time,
     to_seconds,
@@ -28,6 +30,7 @@ from navsurvey.files.row_times import row_time
 from navsurvey.files.sight_columns import CLOCKS
 from navsurvey.files.sight_rows import row_sight
 from navsurvey.files.table import Row
+from navsurvey.files.track_rows import row_position
 from navsurvey.files.values import parse_watch, parse_zone
 
 _HALF_DAY = timedelta(hours=12)
@@ -104,7 +107,7 @@ def settle_times(rows: Sequence[Row], written: Sequence[Written], remarks: Remar
         cells = {name: text for name, text in row.cells.items() if name != "date" and name not in CLOCKS}
         time, column = one.time, one.column
         zd_h = row.get("zd", parse_zone) if column != "time" else None
-        nautical_zone = None if dr is None else float(-round(dr.lon / 15))
+        dr_zone = None if dr is None else nautical_zone(dr.lon)
         if one.main.offset_h is not None:  # the time's own offset replaces the zone, so that it is applied once
             cells["zd"] = f"{-one.main.offset_h:z.10g}"
         elif column in ("utc", "chronometer"):
@@ -112,12 +115,12 @@ def settle_times(rows: Sequence[Row], written: Sequence[Written], remarks: Remar
             local = next((one.times[name] for name in ("zone time", "time") if name in one.times), None)
             dial = column == "chronometer" and twelve_hour
             if local is not None and one.main.day is None:
-                zone = zd_h if zd_h is not None else nautical_zone
+                zone = zd_h if zd_h is not None else dr_zone
                 if zone is None and dial:
                     raise row.error(
                         column, "shows twelve hours; give the zone (zd) or a DR, to tell morning from evening."
                     )
-                time = _nearest(time, local + timedelta(hours=zone or 0), _HALF_DAY if dial else 2 * _HALF_DAY)
+                time = nearest(time, local + timedelta(hours=zone or 0), _HALF_DAY if dial else 2 * _HALF_DAY)
                 if (
                     zone is not None
                     and "zone time" in one.times
@@ -130,13 +133,13 @@ def settle_times(rows: Sequence[Row], written: Sequence[Written], remarks: Remar
                 # It was worked from the other time, so it has the watch's correction in it already.
                 corrected = other + timedelta(seconds=row.value("watch", parse_watch, 0.0))
                 cells["watch"] = "0"
-                if abs(_nearest(corrected, time, timedelta(minutes=15)) - time) > _AGREES and "watch" in row.cells:
+                if abs(nearest(corrected, time, timedelta(minutes=15)) - time) > _AGREES and "watch" in row.cells:
                     at_odds.append(row.number)
         elif column == "zone time":
             if zd_h is None:
-                if nautical_zone is None:
+                if dr_zone is None:
                     raise row.error(column, "needs its zone; add a column zd, which is plus in the west.")
-                cells["zd"] = f"{nautical_zone:z.0f}"
+                cells["zd"] = f"{dr_zone:z.0f}"
                 guessed += [cells["zd"]] if "body" in cells and "gha" not in cells else []
             if len(columns) > 1 and "watch" in cells:
                 cells["watch"] = "0"  # the error is the other clock's
@@ -154,15 +157,9 @@ def settle_times(rows: Sequence[Row], written: Sequence[Written], remarks: Remar
     return _read_the_dial(settled, by_dial, drs, remarks) if by_dial else settled
 
 
-def _nearest(time: datetime, near: datetime, period: timedelta) -> datetime:
-    return time + round((near - time) / period) * period
-
-
 def _latest_dr(rows: Sequence[Row]) -> list[Position | None]:
     """For each row, the last DR above it or else the first in the file."""
-    given = [
-        Position(row.need("lat", parse_lat), row.need("lon", parse_lon)) if "lat" in row.cells else None for row in rows
-    ]
+    given = [row_position(row) if "lat" in row.cells else None for row in rows]
     latest = next(filter(None, given), None)
     return [(latest := position or latest) for position in given]
 
@@ -187,7 +184,7 @@ def _read_the_dial(
             )
         written = first.need("time", parse_time)
         forenoon = midnight(written.date()) + timedelta(hours=6 - dr.lon / 15)
-        shifts = [_nearest(written, forenoon, _HALF_DAY) - written + half for half in (timedelta(), _HALF_DAY)]
+        shifts = [nearest(written, forenoon, _HALF_DAY) - written + half for half in (timedelta(), _HALF_DAY)]
         choices = [[_later(rows[index], shift) for index in occasion] for shift in shifts]
         best = min(choices, key=lambda choice: _implausibility(choice, dr))
         for index, row in zip(occasion, best, strict=True):

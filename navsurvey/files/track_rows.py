@@ -50,11 +50,7 @@ def build_track(rows: Sequence[Row], notes: list[str] | None = None) -> Track:
         ((row_time(row), row) for row in rows if not row.cells.keys().isdisjoint(TRACK_COLUMNS)),
         key=lambda pair: pair[0],
     )
-    positions = [
-        (time, Position(row.need("lat", parse_lat), row.need("lon", parse_lon)))
-        for time, row in timed
-        if "lat" in row.cells or "lon" in row.cells
-    ]
+    positions = [(time, row_position(row)) for time, row in timed if "lat" in row.cells or "lon" in row.cells]
     logged = _logged_speeds(timed)
     legs: list[Leg] = []
     course: float | None = None
@@ -95,7 +91,7 @@ def departures_of(rows: Sequence[Row]) -> list[Departure]:
     return [
         Departure(
             row_time(row),
-            Position(row.need("lat", parse_lat), row.need("lon", parse_lon)),
+            row_position(row),
             row.get("doubt", parse_doubt),
             taken=row.value("departure", parse_yes_no, False),
         )
@@ -122,6 +118,10 @@ def _logged_speeds(timed: Sequence[tuple[datetime, Row]]) -> list[tuple[datetime
                 raise row.error("log", f"would mean {knots:,.0f} kn since the reading before; check it and its time.")
             found.append((start, end, knots))
     return found
+
+
+def row_position(row: Row) -> Position:
+    return Position(row.need("lat", parse_lat), row.need("lon", parse_lon))
 
 
 def position_cells(position: Position) -> dict[str, str]:

@@ -9,6 +9,8 @@ from math import atan2, cos, degrees, hypot, radians, sin, tan
 from navsurvey.core.angles import Angle, wrap_180, wrap_360
 from navsurvey.core.chain import Correction
 
+OWN_ERRORS = ("collimation", "trunnion", "vertical_index")
+
 
 def face_of(zenith_deg: float) -> int:
     return 2 if zenith_deg > 180 else 1
@@ -35,6 +37,11 @@ class AxisErrors:
     """The circle reading, in face one, toward which the top of the axis leans."""
     measured: frozenset[str] = field(default=frozenset(), compare=False)
     """Those that are known to be as given. Any other that is zero has simply not been measured."""
+
+    @property
+    def own(self) -> dict[str, float]:
+        """The measured errors that belong to the instrument, and not to this setting-up."""
+        return {name: getattr(self, name) for name in OWN_ERRORS if name in self.measured}
 
     def unmeasured(self, *names: str) -> list[str]:
         return [name for name in names if not getattr(self, name) and name not in self.measured]

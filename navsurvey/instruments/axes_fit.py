@@ -11,10 +11,10 @@ from navsurvey.core.angles import wrap_180, wrap_360
 from navsurvey.core.arrays import Floats
 from navsurvey.core.errors import InputError, SingularError
 from navsurvey.core.harmonics import Curve, widest_gap
-from navsurvey.instruments.axes import AxisErrors, elevation_of, face_of
+from navsurvey.instruments.axes import OWN_ERRORS, AxisErrors, elevation_of, face_of
 from navsurvey.instruments.theodolite import LEAST_SLIP_ARCSEC, Pointing
 
-_ERRORS = ("collimation", "trunnion", "vertical_index", "lean_0", "lean_90", "level_zero")
+_ERRORS = (*OWN_ERRORS, "lean_0", "lean_90", "level_zero")
 _LEAST_SPREAD_DEG, _LEVEL_DEG = 15.0, 5.0
 _POOR_ARCSEC = 30.0
 
@@ -31,11 +31,6 @@ class AxesFit:
     sound: bool
     level_zero: float | None
     """What the plate level reads when the plate is level, in arcseconds."""
-
-    @property
-    def own(self) -> dict[str, float]:
-        """The errors found that belong to the instrument, and not to this setting-up."""
-        return {name: getattr(self.errors, name) for name in _ERRORS[:3] if name in self.found}
 
     def face_error(self) -> Curve:
         """Half the difference between the faces' directions, in arcseconds, against elevation."""

@@ -32,11 +32,6 @@ class FaceErrors:
     sound: bool
     """Whether the pairs agree well enough for the errors to be kept."""
 
-    @property
-    def figures(self) -> dict[str, float]:
-        names = ("collimation", "trunnion", "vertical_index")
-        return {name: getattr(self.errors, name) for name in names if name in self.errors.measured}
-
 
 def face_errors(pairs: Sequence[FacePair]) -> FaceErrors | None:
     """Half the difference in direction is γ sec φ − β tan φ. β shows only among sights of varied slope."""

@@ -73,18 +73,24 @@ def _failing(folder: Path) -> Iterator[None]:
         raise LogError(f"{folder}: no backup was made ({error.strerror}); check it, and free some space.") from None
 
 
-def copy_safely(source: Path, target: Path) -> None:
-    """The target is whole and on the disk, or not there at all."""
+@contextmanager
+def _all_at_once(target: Path) -> Iterator[Path]:
+    """A file to write, which takes the target's place only if nothing fails."""
     partial = target.with_name(f"{target.name}.partial")
     try:
-        with source.open("rb") as old, partial.open("wb") as new:
-            shutil.copyfileobj(old, new)
-            new.flush()
-            os.fsync(new.fileno())
+        yield partial
         put_in_place(partial, target)
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def copy_safely(source: Path, target: Path) -> None:
+    """The target is whole and on the disk, or not there at all."""
+    with _all_at_once(target) as partial, source.open("rb") as old, partial.open("wb") as new:
+        shutil.copyfileobj(old, new)
+        new.flush()
+        os.fsync(new.fileno())
 
 
 def put_in_place(source: Path, target: Path) -> None:
@@ -110,17 +116,12 @@ def _beside_the_log(database: Database) -> Path:
     log, folder = database.path, folder_of(database.path)
     number = max((_parts(path)[0] for path in backups_of(log)), default=0) + 1
     target, marker = folder / f"{number:06}-{stamp()}.sqlite", folder / "latest"
-    partial = target.with_suffix(".partial")
     state = repr((log.stat().st_mtime_ns, log.stat().st_size, database.query("SELECT max(id) FROM change")))
     if (made := backups_in(folder)) and marker.exists() and marker.read_bytes() == f"{made[-1].name} {state}".encode():
         return made[-1]
     folder.mkdir(exist_ok=True)
-    try:
+    with _all_at_once(target) as partial:
         database.copy_to(partial)
-        put_in_place(partial, target)
-    finally:
-        with suppress(OSError):
-            partial.unlink()
     marker.write_bytes(f"{target.name} {state}".encode())
     _thin(folder)
     return target

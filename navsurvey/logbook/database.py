@@ -157,6 +157,10 @@ class Database:
                 raise self.damaged(finding.splitlines()[-1])
             self._sound = True
 
+    def indexes_agree(self) -> bool:
+        """Slower than `verify`, which does not compare the indexes with the rows."""
+        return self.query("PRAGMA integrity_check(1)") == [("ok",)]
+
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, and on the disk when the outermost block ends."""

@@ -14,7 +14,7 @@ from navsurvey.core.times import iso, parse_time, to_seconds
 from navsurvey.files.row_times import row_time
 from navsurvey.files.table import Table
 from navsurvey.files.values import OWN_COLUMNS, names_a_watch, parse_index, watch_words
-from navsurvey.instruments.axes import AxisErrors
+from navsurvey.instruments.axes import OWN_ERRORS, AxisErrors
 from navsurvey.instruments.record import Calibration
 from navsurvey.instruments.telescope import Telescope
 from navsurvey.instruments.theodolite import Theodolite
@@ -22,7 +22,6 @@ from navsurvey.instruments.watch import Watch
 from navsurvey.logbook.log import Logbook
 
 _OF_THE_SETUP = (*OWN_COLUMNS, "tilt", "tilt_toward")
-_AXES = ("collimation", "trunnion", "vertical_index")
 
 
 def calibrations(log: Logbook) -> list[Calibration]:
@@ -83,7 +82,7 @@ class Instrument:
 
     def theodolite(self) -> Theodolite:
         figures = self.figures()
-        axes = {name: figures[name] for name in _AXES if name in figures}
+        axes = {name: figures[name] for name in OWN_ERRORS if name in figures}
         return Theodolite(
             AxisErrors(**axes, measured=frozenset(axes)),
             [tuple(term) for term in figures.get("graduation", ())],

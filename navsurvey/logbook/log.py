@@ -184,6 +184,10 @@ class Logbook:
             for id_, voyage, name, sights, time, quality, lat, lon in rows
         ]
 
+    def current_round(self) -> RoundSummary | None:
+        """The one that was last open in the app, or else the latest."""
+        return next(iter(self.rounds(only=self.recall("round", 0)) or self.rounds(most=1)), None)
+
     def entries(self, round_id: int, deleted_too: bool = False, most: int = -1) -> list[Entry]:
         """In the order logged."""
         rows = self.select(

@@ -125,7 +125,7 @@ def _mend_row(database: Database, table: str, row: int, backups: Sequence[Path])
 def mend(database: Database, backups: Sequence[Path], aside: Path) -> list[Mended]:
     """Read every row and index through. Before anything is changed, the log is copied to `aside`."""
     database.verify()
-    rows, indexed = damaged_rows(database), database.query("PRAGMA integrity_check(1)") == [("ok",)]
+    rows, indexed = damaged_rows(database), database.indexes_agree()
     if indexed and not rows:
         return []
     if database.in_transaction:
@@ -135,6 +135,6 @@ def mend(database: Database, backups: Sequence[Path], aside: Path) -> list[Mende
         connection.execute("REINDEX")
         connection.execute("DELETE FROM fix")  # they may have been worked from the damage
         done = [_mend_row(database, table, row, backups) for table, row in rows if table != "fix"]
-        if damaged_rows(database) or database.query("PRAGMA integrity_check(1)") != [("ok",)]:
+        if damaged_rows(database) or not database.indexes_agree():
             raise database.damaged("its rows cannot be mended one by one")
     return done or [Mended("One of the log's indexes was damaged, and has been rebuilt.", True)]

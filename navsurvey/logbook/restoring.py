@@ -40,7 +40,7 @@ def _considered(log: Path, backup: Path, passed_over: list[str]) -> Restoring:
     if not os.path.isfile(backup) or not backup.stat().st_size:
         raise LogError(f"{backup}: there is no such backup; `navsurvey log list` shows them.")
     with closing(Database(backup, LOG)) as copy:
-        if copy.query("PRAGMA integrity_check(1)") != [("ok",)] or (copy.version >= 3 and damaged_rows(copy)):
+        if not copy.indexes_agree() or (copy.version >= 3 and damaged_rows(copy)):
             raise LogError(f"{backup}: this backup is damaged; name another.")
         kept, had, last = (
             copy.query(_ENTRIES),

@@ -17,9 +17,7 @@ MOST_RECKONED = 2000
 
 
 def current_voyage(log: Logbook) -> str:
-    """That of the round which was last open in the app, or else of the latest."""
-    rounds = log.rounds(only=log.recall("round", 0)) or log.rounds(most=1)
-    return rounds[0].voyage if rounds else FIRST_VOYAGE
+    return current.voyage if (current := log.current_round()) else FIRST_VOYAGE
 
 
 def voyage_table(log: Logbook, voyage: str, most: int = -1) -> Table:

@@ -68,7 +68,7 @@ def hearing(link: Link | None, clock_slow: timedelta) -> Hearing:
     time = readings.satellite_time(data, now)
     return Hearing(
         sorted(readings.positions(data, now).items()),
-        next((one.position(now) for one in readings.agreed(data, now)), None),
+        readings.agreed_position(data, now),
         time.value + (now - time.at) if time else None,
         [f"NMEA: {problem}." for problem in link.problems(clock_slow)],
     )

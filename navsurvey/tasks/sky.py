@@ -22,18 +22,17 @@ from navsurvey.core.angles import (
     parse_bearing,
     parse_declination,
     parse_hour_angle,
-    parse_lat,
     parse_lon,
     wrap_360,
 )
 from navsurvey.core.errors import InputError
 from navsurvey.core.numbers import parse_choice, parse_whole, parse_yes_no, within
-from navsurvey.core.times import exact_time, parse_day, parse_time, read_time
+from navsurvey.core.times import exact_time, nautical_zone, parse_day, parse_time, read_time
 from navsurvey.files.lunar_rows import read_lunars
 from navsurvey.files.row_times import row_settings, row_time
 from navsurvey.files.sight_rows import build_round
 from navsurvey.files.table import Row, Table
-from navsurvey.files.track_rows import build_track
+from navsurvey.files.track_rows import build_track, row_position
 from navsurvey.files.values import SETTING_COLUMNS, parse_variation, parse_zone
 from navsurvey.views.document import Result
 from navsurvey.views.sky.almanac import almanac_result
@@ -56,26 +55,22 @@ def parse_count(text: str) -> int:
     return parse_whole(text, 3, 6, "a number of bodies")
 
 
-def _position(row: Row) -> Position:
-    return Position(row.need("lat", parse_lat), row.need("lon", parse_lon))
-
-
 def _track(row: Row) -> Track:
-    _position(row)
+    row_position(row)
     return build_track([row])
 
 
 def plan(row: Row) -> Result:
     start, track, settings = row_time(row), _track(row), row_settings(row)
     found = planning.plan_day(start, track, settings, row.value("count", parse_count, BODIES_IN_A_ROUND))
-    position = _position(row)
-    return plan_result(found, start, position, zd_h=row.value("zone", parse_zone, float(-round(position.lon / 15))))
+    position = row_position(row)
+    return plan_result(found, start, position, zd_h=row.value("zone", parse_zone, nautical_zone(position.lon)))
 
 
 def sky(row: Row) -> Result:
     seen = expect(BODIES, row_time(row), _track(row), row_settings(row))
     best = best_bodies(seen, row.value("count", parse_count, BODIES_IN_A_ROUND))
-    return sky_result(seen, best, row_time(row), _position(row))
+    return sky_result(seen, best, row_time(row), row_position(row))
 
 
 def identify(row: Row) -> Result:
@@ -123,7 +118,7 @@ def latitude(row: Row) -> Result:
     round_ = build_round(Table("", [row]))
     assumed = [re.sub(r" (in|for) row \d+", "", text) for text in (*round_.cautions, *round_.warnings)]
     found = latitude_from(
-        round_.sights[0], _position(row), on_meridian=on_meridian or (None if not by_angle else False)
+        round_.sights[0], row_position(row), on_meridian=on_meridian or (None if not by_angle else False)
     )
     if "at" not in row.cells:
         return latitude_result(found, assumed)
@@ -131,7 +126,7 @@ def latitude(row: Row) -> Result:
         raise row.error("at", "needs the time of the sight, and the course and speed.")
     sight = round_.sights[0]
     wanted = row.need("at", lambda text: parse_time(text, near=sight.utc, zd_h=sight.settings.zd_h))
-    run_to = round_.track.run_on(Position(found.lat, _position(row).lon), sight.utc, wanted)
+    run_to = round_.track.run_on(Position(found.lat, row_position(row).lon), sight.utc, wanted)
     return latitude_result(found, assumed, (wanted, run_to.lat))
 
 
@@ -143,7 +138,7 @@ def compass(row: Row) -> Result:
     if not placed and (method == "azimuth" or seen is None):
         raise InputError("with no time, give the LHA; or for an amplitude, the bearing observed.")
     dated, row = timed and "lon" in row.cells, _from_book(row, usual_lha="270" if (seen or 0) < 180 else "90")
-    body, position, settings = row.need("body", parse_body)[0], _position(row), row_settings(row)
+    body, position, settings = row.need("body", parse_body)[0], row_position(row), row_settings(row)
     sighting = Sighting(
         body, row_time(row), row.get("gha", parse_hour_angle), row.get("dec", parse_declination), placed
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from navsurvey.core.errors import listed
 from navsurvey.core.numbers import parse_choice
+from navsurvey.training.answers import BODY
 from navsurvey.training.course import make_problem
 from navsurvey.training.marking import Marking, mark
 from navsurvey.training.mistakes import MISTAKES
@@ -143,7 +144,7 @@ def _wrong_workings(problem: Problem, dice: Dice) -> Iterator[tuple[Values, str]
     yield from sorted(likely[:_MOST_LIKELY], key=lambda _: dice.between(0, 1))  # or the right choice would stand out
     yield from likely[_MOST_LIKELY:]
     for size, step in product((4, -4, 9, -9, 20, -20, 200, -200, 600, -600), reversed(problem.asked)):
-        if step.form.example != "its name":
+        if step.form is not BODY:
             slipped = problem.answers[step.name] + size * step.tolerance / step.form.per_unit
             yield problem.replayed("", {step.name: slipped}), _SLIP
 

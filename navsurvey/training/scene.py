@@ -17,7 +17,7 @@ from navsurvey.celestial.sky.almanac import places_at
 from navsurvey.celestial.sky.bodies import BODIES, WITH_LIMBS, Limb
 from navsurvey.core.angles import Position, as_typed, format_dm, format_lat, format_lon
 from navsurvey.core.sphere import toward
-from navsurvey.core.times import format_time, to_seconds
+from navsurvey.core.times import format_time, nautical_zone, to_seconds
 from navsurvey.core.units import FOOT_M
 
 T = TypeVar("T")
@@ -96,7 +96,7 @@ class Scene:
         settings = Settings(
             ic_arcmin=dice.either_way(0.6, 3.0, 1),
             eye_m=dice.between(3, 24, 1),
-            zd_h=float(-round(dr.lon / 15)),
+            zd_h=nautical_zone(dr.lon),
             watch_s=dice.either_way(4, 50, 0),
             dut1_s=0.0,
         )

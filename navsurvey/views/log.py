@@ -5,11 +5,8 @@ from pathlib import Path
 
 from navsurvey.celestial.reduction.round import RoundSummary
 from navsurvey.core.angles import (
-    Position,
     format_bearing,
     format_dm,
-    parse_lat,
-    parse_lon,
     parse_position,
 )
 from navsurvey.core.errors import counted
@@ -18,6 +15,7 @@ from navsurvey.files import values
 from navsurvey.files.row_times import row_time
 from navsurvey.files.sight_rows import mark_of, row_sight
 from navsurvey.files.table import Row
+from navsurvey.files.track_rows import row_position
 from navsurvey.views.document import Grid, Json, Paragraph, Result, position_json, with_remarks
 
 INDEX_HEADINGS = ("Voyage", "Round", "Sights", "Fix at, UTC", "Position", "Trust")
@@ -58,7 +56,7 @@ def describe(row: Row, brief: bool = False) -> str:
     if "distance" in cells:
         parts.append("lunar distance")
     if "lat" in cells and "lon" in cells:
-        position = Position(row.need("lat", parse_lat), row.need("lon", parse_lon))
+        position = row_position(row)
         parts.append(f"DR {position}")
     if "course" in cells:
         course, magnetic = row.need("course", values.parse_course)

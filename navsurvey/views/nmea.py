@@ -13,7 +13,7 @@ from navsurvey.views.document import Document, Grid, Result, facts, position_jso
 def link_result(link: Link, clock_slow: timedelta = timedelta()) -> Result:
     """There is no one position while the receivers differ."""
     data, now = link.data, link.clock()
-    position = next((one.position(now) for one in readings.agreed(data, now)), None)
+    position = readings.agreed_position(data, now)
     motion, time = readings.over_ground(data, now), fresh(readings.satellite_time(data, now), now)
     heading, water_speed = fresh(data.heading, now), fresh(data.water_speed, now)
     each = [

@@ -1,6 +1,7 @@
 """The Instruments screen: each procedure step by step or as a table, and the instruments' records."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -11,13 +12,11 @@ from textual.containers import Vertical
 from textual.widgets import OptionList
 
 from navsurvey.core.errors import NavsurveyError
-from navsurvey.core.times import format_time, parse_time
-from navsurvey.tasks import fields
 from navsurvey.tasks.calibrations import PROCEDURES, procedure, records
 from navsurvey.tasks.calibrations.base import Findings
 from navsurvey.tasks.calibrations.walk import Walk
 from navsurvey.tasks.desk.setup import take_into_setup
-from navsurvey.tasks.disk import Schema
+from navsurvey.tasks.disk import Schema, with_row
 from navsurvey.tasks.examples import example
 from navsurvey.tasks.fields import Field
 from navsurvey.views.calibrations.records import by_instrument, calibration_words, instrument_page, overdue
@@ -153,6 +152,13 @@ class InstrumentsScreen(Workbench):
     def examples(self) -> Mapping[str, Path]:
         return {PROCEDURES[self.topic].example: example(PROCEDURES[self.topic].example)}
 
+    def action_add_row(self) -> None:
+        def accept(values: dict[str, str]) -> None:
+            self.replace_table(with_row(self.editor.text, values, self.schema()))
+
+        if self.can_edit():
+            self.ask("Add a row", [Field(name, name, hint) for name, hint in self.columns().items()], accept)
+
     def check_table(self) -> None:
         work = partial(procedure(self.topic).run, *self.source)
         self.background("check", work, lambda _: None, lambda error: self.editor.annotate(fault_notes(error)))
@@ -231,15 +237,13 @@ class InstrumentsScreen(Workbench):
             return
         (found, text), walk, topic, desk = self._worked, self._walk, self.topic, self.desk
         kind = PROCEDURES[topic].instrument
-        known = records.names_of(desk.log, kind)
 
         def use(name: str) -> None:
             take_into_setup(desk, records.setup_for(name, kind, found))
             self.tell(f"{name} is in Setup, and will correct new sights.")
 
-        def accept(values: dict[str, str]) -> None:
-            name = values["name"]
-            records.keep(desk.log, name, topic, found, text, parse_time(values["time"]))
+        def keep(name: str, time: datetime) -> None:
+            records.keep(desk.log, name, topic, found, text, time)
             walk.finish()
             desk.reload()
             self.tell(f"Kept for {name}.")
@@ -247,10 +251,4 @@ class InstrumentsScreen(Workbench):
                 choices: list[Choice] = [("y", "Yes", partial(use, name)), ("n", "No", lambda: None)]
                 self.call_later(self.choose, f"Kept. Put {name} in Setup, to correct new sights?", choices)
 
-        name = Field("name", kind.title(), "its name; a new one begins a record", required=True)
-        self.ask(
-            "Keep this calibration",
-            [name, fields.TIME],
-            accept,
-            {"name": known[-1] if known else "", "time": format_time(found.time or desk.now())},
-        )
+        self.ask_to_keep(kind, keep, time=found.time)

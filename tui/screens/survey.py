@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -13,9 +14,6 @@ from textual.content import Content
 from textual.message import Message
 
 from navsurvey.core.errors import NavsurveyError, UndeterminedError, counted, listed
-from navsurvey.core.times import format_time, parse_time
-from navsurvey.tasks import fields
-from navsurvey.tasks.calibrations.records import names_of
 from navsurvey.tasks.disk import Schema, read_bytes
 from navsurvey.tasks.examples import example
 from navsurvey.tasks.survey import Network, Survey, adjust_network, exclusions, parse_control, parse_network
@@ -292,13 +290,9 @@ class SurveyScreen(Workbench):
             take(None)
 
     def _keep_faces(self, survey: Survey) -> None:
-        def accept(values: dict[str, str]) -> None:
-            keep_faces(self.desk.log, values["name"], survey, self.source[1], parse_time(values["time"]))
+        def keep(name: str, time: datetime) -> None:
+            keep_faces(self.desk.log, name, survey, self.source[1], time)
             self.desk.reload()
-            self.tell(f"Kept for {values['name']}. F7 applies it to readings in one face.")
+            self.tell(f"Kept for {name}. F7 applies it to readings in one face.")
 
-        name = fields.Field("name", "Theodolite", "its name; a new one begins a record", required=True)
-        known = self.chosen_theodolite or next(reversed(names_of(self.desk.log, "theodolite")), "")
-        self.ask(
-            "Keep this calibration", [name, fields.TIME], accept, {"name": known, "time": format_time(self.desk.now())}
-        )
+        self.ask_to_keep("theodolite", keep, self.chosen_theodolite)

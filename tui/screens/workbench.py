@@ -1,6 +1,7 @@
 """A screen on which a table of observations is typed or opened, and then worked."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -11,9 +12,10 @@ from textual.timer import Timer
 from textual.widgets import ContentSwitcher
 
 from navsurvey.core.errors import NavsurveyError
+from navsurvey.core.times import format_time, parse_time
 from navsurvey.tasks.calibrations.records import Theodolite, names_of, stored_theodolite
-from navsurvey.tasks.disk import Schema, as_csv, read_bytes, with_row
-from navsurvey.tasks.fields import Field
+from navsurvey.tasks.disk import Schema, as_csv, read_bytes
+from navsurvey.tasks.fields import TIME, Field
 from navsurvey.views.document import Document
 from navsurvey.views.notes import placed_notes
 from tui.screens.base import Page
@@ -44,10 +46,6 @@ class Workbench(Page):
         self.chosen_theodolite = ""
         self._large: tuple[Path, bytes] | None = None
         self._saving: Timer | None = None
-
-    def columns(self) -> Mapping[str, str]:
-        """Each column of a row, with its hint."""
-        raise NotImplementedError
 
     def schema(self) -> Schema:
         raise NotImplementedError
@@ -143,11 +141,7 @@ class Workbench(Page):
         """Another file has been opened, or a new table begun."""
 
     def action_add_row(self) -> None:
-        def accept(values: dict[str, str]) -> None:
-            self.replace_table(with_row(self.editor.text, values, self.schema()))
-
-        if self.can_edit():
-            self.ask("Add a row", [Field(name, name, hint) for name, hint in self.columns().items()], accept)
+        raise NotImplementedError
 
     def load(self, path: Path) -> None:
         content = read_bytes(path)
@@ -188,6 +182,20 @@ class Workbench(Page):
 
     def stored_theodolite(self, name: str) -> Theodolite | None:
         return stored_theodolite(self.desk.log, name)
+
+    def ask_to_keep(
+        self, kind: str, keep: Callable[[str, datetime], object], name: str = "", time: datetime | None = None
+    ) -> None:
+        """It offers the latest instrument of that kind, and now, unless they are given."""
+        self.ask(
+            "Keep this calibration",
+            [Field("name", kind.title(), "its name; a new one begins a record", required=True), TIME],
+            lambda values: keep(values["name"], parse_time(values["time"])),
+            {
+                "name": name or next(reversed(names_of(self.desk.log, kind)), ""),
+                "time": format_time(time or self.desk.now()),
+            },
+        )
 
     def action_theodolite(self) -> None:
         def use(name: str) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
-from math import cos, hypot, log, radians, sqrt
+from math import cos, hypot, radians, sqrt
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from navsurvey.core.angles import Angle, Position, wrap_180, wrap_360
 from navsurvey.core.chain import Chain, Correction
 from navsurvey.core.errors import InputError
 from navsurvey.core.sphere import toward
+from navsurvey.core.statistics import ellipse_factor_squared
 from navsurvey.core.times import format_time, to_seconds
 from navsurvey.instruments.axes import AxisErrors, elevation_of, face_of
 from navsurvey.instruments.sets import face_means, mean_angle
@@ -148,7 +149,7 @@ def azimuth_from_round(fix: Fix) -> MarkAzimuth:
     if not fixed or fix.ellipse is None:
         advice = [*found.advice, "It is worked from the DR, and each mile of error there can turn it by about 1′."]
         return replace(found, advice=advice, notes=notes)
-    sigmas, shape = sqrt(-2 * log(1 - CONFIDENCE)), fix.ellipse
+    sigmas, shape = sqrt(ellipse_factor_squared(CONFIDENCE)), fix.ellipse
     turns = [
         wrap_180(work(toward(position, bearing, axis / sigmas)).azimuth_deg - found.azimuth_deg) * 3600
         for bearing, axis in ((shape.bearing, shape.major), (shape.bearing + 90, shape.minor))

@@ -16,7 +16,7 @@ from navsurvey.core.sphere import distance_bearing
 from navsurvey.core.statistics import Ellipse
 
 
-def next_step(fix: Fix, model: RoundModel, trust: Trust | None) -> str:
+def next_step(fix: Fix, model: RoundModel, trust: Trust) -> str:
     """A line that would tell two positions apart, check what is unchecked, or cut the long axis of the ellipse."""
     told = list(fix.contenders.values())
     if fix.quality == "good":
@@ -24,7 +24,7 @@ def next_step(fix: Fix, model: RoundModel, trust: Trust | None) -> str:
     if fix.round.cautions:
         return "Settle the first warning before anything else."
     far = [one for one in fix.explanations if one.has_slips or one.position != fix.position]
-    if any(explanation.clock_s for explanation in told or (far[:1] if trust and trust.checked else ())):
+    if any(explanation.clock_s for explanation in told or (far[:1] if trust.checked else ())):
         return "Check the watch, the zone and the date: no further sight can."
     if len(told) == 1 and told[0].repairs and fix.quality == "doubtful":
         return "Check this against the notebook."
@@ -33,7 +33,7 @@ def next_step(fix: Fix, model: RoundModel, trust: Trust | None) -> str:
     places = [explanation.position for explanation in told if explanation.position]
     if len(places) == 2 and distance_bearing(*places)[0] > 0.01:
         return _take_a_line(fix, model, distance_bearing(*places)[1], "would settle it")
-    if fix.ellipse is None or trust is None:
+    if fix.ellipse is None:
         lines = [line for line in fix.lines if line.used]
         return (
             _take_a_line(fix, model, lines[0].zn + 90, "would give a fix")

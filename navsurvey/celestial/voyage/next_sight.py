@@ -10,7 +10,7 @@ from navsurvey.celestial.sky.almanac import places_at
 from navsurvey.celestial.voyage import odds
 from navsurvey.celestial.voyage.estimate import BIAS, SIZE, Estimate, changes, ellipse_of
 from navsurvey.core.arrays import Floats
-from navsurvey.core.sphere import altitude_azimuth
+from navsurvey.core.sphere import altitude_azimuth, separation
 from navsurvey.core.times import from_seconds
 
 _STEP_S, _AHEAD_S = 600.0, 86400.0
@@ -46,7 +46,7 @@ def chances(estimate: Estimate, track: Track) -> list[Chance]:
         return Chance(body, from_seconds(times_s[moment]), ellipse_of(doubts[moment]).major, after)
 
     sun = sky["Sun"][0]
-    apart = 90 - altitude_azimuth(places["Sun"].dec, -places["Sun"].gha, places["Moon"].gha, places["Moon"].dec)[0]
+    apart = separation(places["Sun"].dec, -places["Sun"].gha, places["Moon"].dec, -places["Moon"].gha)
     seen = {"Sun": sun > 0, "Moon": (sun > _TWILIGHT_DEG[0]) & (apart > _MOON_APART_DEG)}
     twilight = np.flatnonzero((_TWILIGHT_DEG[0] < sun) & (sun < _TWILIGHT_DEG[1])).tolist()
     lines = [

@@ -15,7 +15,7 @@ from navsurvey.celestial.voyage.remarks import Remark
 from navsurvey.celestial.voyage.route import ToGo, Waypoint, to_go
 from navsurvey.core.angles import Position, wrap_180
 from navsurvey.core.sphere import displaced, distance_bearing, offset_nm
-from navsurvey.core.times import from_seconds, to_seconds
+from navsurvey.core.times import from_seconds, nautical_zone, to_seconds
 
 _DAY = timedelta(days=1)
 _NEWS_S, _CHECKS = 36 * 3600.0, 5
@@ -82,7 +82,7 @@ class Standing:
         found: list[Standing] = []
         day = passage.start.replace(hour=12, minute=0, second=0, microsecond=0) - _DAY
         lon = passage.at(passage.start).estimate.position.lon
-        while (noon := day - timedelta(hours=round(lon / 15))) <= self.time and len(found) < 400:
+        while (noon := day + timedelta(hours=nautical_zone(lon))) <= self.time and len(found) < 400:
             if noon > passage.start:
                 by_s = min(to_seconds(noon) + _NOON_SIGHT_S, to_seconds(self.time))
                 latest = lines.index[lines.times_s <= by_s][-1:]

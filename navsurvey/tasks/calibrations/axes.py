@@ -70,14 +70,14 @@ def _axes(readings: Readings) -> Findings:
     return Findings(
         axes_result(fit),
         warnings=fit.advice,
-        figures=fit.own if fit.sound else {},
+        figures=fit.errors.own if fit.sound else {},
         verdicts=list(_verdicts(fit)),
         setup=setup if fit.sound else {},
     )
 
 
 def _verdicts(fit: AxesFit) -> Iterator[Verdict]:
-    sizes = fit.own | ({} if fit.level_zero is None else {"level_zero": fit.level_zero})
+    sizes = fit.errors.own | ({} if fit.level_zero is None else {"level_zero": fit.level_zero})
     for name, size in sizes.items():
         title, large, adjusting = _MEANINGS[name]
         action = action_for(size, fit.sd.get(name), small=2.0, large=large) if fit.sound else "repeat"

@@ -88,10 +88,6 @@ def ask(column: str, label: str, hint: str, parse: Callable[[str], T], words: Ca
     return Field(column, label, hint, saying(parse, words), required=True)
 
 
-def optional(field: Field) -> Field:
-    return replace(field, required=False)
-
-
 def circle_field(column: str, label: str) -> Field:
     return replace(fields.DIRECTION, name=column, label=label, hint="like 30 14 05", required=True)
 

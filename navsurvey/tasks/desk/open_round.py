@@ -41,8 +41,7 @@ class OpenRound:
     def __init__(self, log: Logbook, clock: Callable[[], datetime] = system_clock) -> None:
         self.log, self.clock = log, clock
         self.setup: dict[str, str] = {}
-        latest = log.rounds(only=log.recall("round", 0)) or log.rounds(most=1)
-        self.round_id = latest[0].id if latest else 0
+        self.round_id = current.id if (current := log.current_round()) else 0
         self.entries: list[Entry] = []
         self.name = ""
         self.reload()

@@ -64,5 +64,5 @@ def keep_faces(log: Logbook, name: str, survey: Survey, source: str, time: datet
     if (faces := survey.network.faces) is None:
         raise InputError("no target was read in both faces, so there is no collimation or index error to keep.")
     doubts = [] if faces.sound else ["The faces differ by too much from one target to the next."]
-    findings = Findings(Result([], {}), doubts, figures=faces.figures if faces.sound else {})
+    findings = Findings(Result([], {}), doubts, figures=faces.errors.own if faces.sound else {})
     records.keep(log, name, "axes", findings, f"# From the two faces of the survey in {source}\n", time)

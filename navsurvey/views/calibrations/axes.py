@@ -25,7 +25,7 @@ def _faces(errors: AxisErrors, elevation: float) -> Grid:
 
 def axes_result(fit: AxesFit) -> Result:
     errors, tilted = fit.errors, "lean_0" in fit.found
-    own = fit.own
+    own = fit.errors.own
     tilt_sd = max(fit.sd["lean_0"], fit.sd["lean_90"]) if tilted and fit.sd else None
     return Result(
         [

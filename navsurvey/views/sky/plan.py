@@ -1,7 +1,6 @@
 """The plan of the day, the sky chart, and the naming of a body."""
 
 from datetime import datetime, timedelta
-from math import cos, radians, sin
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from navsurvey.core.numbers import signed
 from navsurvey.core.times import format_time, iso
 from navsurvey.views.document import Document, Grid, Heading, Json, Paragraph, Result, with_remarks
 from navsurvey.views.figure import Figure, Marker, Path, View
+from navsurvey.views.shapes import polar
 
 _EVENT_WORDS = {
     "noon": "Noon (meridian passage)",
@@ -45,7 +45,7 @@ def _chart(sky: list[Expected], chosen: list[Expected]) -> Figure:
     """Bearings as on a compass card, with the zenith in the middle."""
 
     def place(altitude: float, zn: float) -> tuple[float, float]:
-        return (90 - altitude) * sin(radians(zn)), (90 - altitude) * cos(radians(zn))
+        return polar(zn, 90 - altitude)
 
     rings = [np.array([place(altitude, zn) for zn in range(0, 361, 5)]).T.tolist() for altitude in (0, 30, 60)]
     markers = [

@@ -90,9 +90,9 @@ def faces_document(network: Network) -> Document:
         return []
 
     def words(name: str) -> str:
-        if name not in faces.figures:
+        if name not in faces.errors.own:
             return "not measured"
-        size = small_angle(network, faces.figures[name], sign=True, places=1)
+        size = small_angle(network, faces.errors.own[name], sign=True, places=1)
         return f"{size} ± {small_angle(network, faces.sd[name], places=1)}" if name in faces.sd else size
 
     keeping = (
@@ -106,7 +106,7 @@ def faces_document(network: Network) -> Document:
 
 
 def faces_json(faces: FaceErrors) -> Json:
-    sizes = {f"{name}_arcsec": faces.figures.get(name) for name in _ERRORS}
+    sizes = {f"{name}_arcsec": faces.errors.own.get(name) for name in _ERRORS}
     return {**sizes, "sd_arcsec": dict(faces.sd), "pairs": faces.pairs}
 
 

@@ -11,6 +11,7 @@ from navsurvey.training.problem import Problem
 from navsurvey.views.figure import Figure, Ink, Marker, Path, View, around
 from navsurvey.views.shapes import Point, arc, arrow, line, polar, words
 from navsurvey.views.training.plots import lines_figure
+from navsurvey.views.worksheet import intercept_words
 
 
 def _diagram(caption: str, view: View, paths: Sequence[Path], markers: Sequence[Marker]) -> Figure:
@@ -203,7 +204,7 @@ def _intercept(problem: Problem) -> Figure:
     ]
     markers = [
         Marker(0, 0, "+", start, "main"),
-        Marker(*foot, "●", f"{abs(miles):.1f} nm {'toward' if miles >= 0 else 'away'}"),
+        Marker(*foot, "●", intercept_words(miles)),
         words((0, 1.42), "N", "second"),
         words(polar(zn + 12, 1.4), f"Zn {zn:03.0f}°", "second"),
     ]
