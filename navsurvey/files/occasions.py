@@ -58,12 +58,15 @@ def _bodies(rows: Sequence[Row]) -> int:
     return len({parse_body(row.cells["body"])[0] if "body" in row.cells else row.number for row in rows})
 
 
-def divided(table: Table) -> list[Table]:
-    """The rounds of a table that does not name its own. Each is given the DR, course and speed as it begins."""
+def divided(table: Table, track: Track | None = None) -> list[Table]:
+    """The rounds of a table that does not name its own. Each is given the DR, course and speed as it begins.
+
+    `track` is the whole table's, if that has been built already.
+    """
     observations = [row for row in table.rows if "body" in row.cells or "mark" in row.cells]
     if "round" in table.rows[0].cells or len(groups := _occasions(observations)) < 2:
         return [table]
-    whole, unread = build_round(table), table.rows[0].cells.get("unread")
+    track, unread = track or build_round(table).track, table.rows[0].cells.get("unread")
     seen, ends = {id(row) for row in observations}, [max(map(row_time, group)) for group in groups]
     for row in (row for row in table.rows if id(row) not in seen):
         groups[min(bisect_left(ends, row_time(row) - _GAP / 2), len(groups) - 1)].append(row)
@@ -74,7 +77,7 @@ def divided(table: Table) -> list[Table]:
         name = {"round": f"{start:%Y-%m-%d %H:%M}"} | {k: v for k, v in group[0].cells.items() if k == "voyage"}
         # The track is given over the ground, since a log reading or a current may lie outside the round.
         own = filter(None, map(_without_track, sorted(group, key=lambda row: row.number)))
-        rows = [*_track_rows(whole.track, table.source, min(map(row_time, group)), max(map(row_time, group))), *own]
+        rows = [*_track_rows(track, table.source, min(map(row_time, group)), max(map(row_time, group))), *own]
         rows = [replace(row, cells={**row.cells, **name}) for row in rows]
         tables.append(replace(table, rows=with_unread(rows, [unread] if unread else [])))
     return tables

@@ -68,7 +68,7 @@ class SightFiles:
     def rounds(self, path: Path) -> list[Round]:
         tables = self.tables(path)
         whole = build_rounds(tables)
-        if len(tables) > 1 or len(parts := divided(tables[0])) == 1:
+        if len(tables) > 1 or len(parts := divided(tables[0], whole[0].track)) == 1:
             return whole
         advice = "" if self.divide else " They were worked here as one; --split gives each its own result."
         rounds = build_rounds(parts) if self.divide else whole

@@ -79,14 +79,13 @@ class Voyage:
         return Passage(build_round(self.table))
 
     @cached_property
-    def _logged_until(self) -> datetime | None:
-        return max((row_time(row) for row in self.table.rows if "log" in row.cells), default=None)
+    def _log_readings(self) -> list[datetime]:
+        return sorted(row_time(row) for row in self.table.rows if "log" in row.cells)
 
     def at(self, time: datetime) -> Standing:
         """A reading of the distance log gives the speed before it, so one that came later must be left out."""
-        passage = self.passage
-        if self._logged_until and passage.start <= time < self._logged_until:
-            readings = sorted(row_time(row) for row in self.table.rows if "log" in row.cells)
+        passage, readings = self.passage, self._log_readings
+        if readings and passage.start <= time < readings[-1]:
             until = max(time, *readings[:2])
             passage = Passage(
                 build_round(replace(self.table, rows=[r for r in self.table.rows if row_time(r) <= until]))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from math import inf, isnan
 
 from navsurvey.core.errors import InputError, quoted, suggestion
@@ -95,14 +96,14 @@ def recognised(problem: Problem, answers: Mapping[str, str]) -> Problem:
     methods = [one for one in problem.methods if answered <= {step.name for step in problem.by(Way(one)).steps}]
     methods = methods or list(problem.methods)
     best, to_beat = problem, _fit(problem, answers) + 0.5 if problem.way.method in methods else -inf
+    fit_of = cache(lambda way: _fit(problem.by(way), answers))
     for method in methods:
         choices = [0] * len(problem.sights)
         for sight in range(len(choices) if method[0].isdigit() else 0):
             ways = [Way(method, (*choices[:sight], n, *choices[sight + 1 :])) for n in range(_ASSUMED_POSITIONS)]
-            choices = list(max(ways, key=lambda way: _fit(problem.by(way), answers)).choices)
-        other = problem.by(Way(method, tuple(choices)))
-        if (fit := _fit(other, answers)) > to_beat:
-            best, to_beat = other, fit
+            choices = list(max(ways, key=fit_of).choices)
+        if (fit := fit_of(way := Way(method, tuple(choices)))) > to_beat:
+            best, to_beat = problem.by(way), fit
     return best
 
 
@@ -112,9 +113,9 @@ def _rivals(problem: Problem, step: Step, written: Values) -> Iterator[tuple[flo
     One that those lines do not show may have been made on rough paper. That is believed only of a closer fit, and
     only if few lines above are right in spite of it.
     """
-    value, own = written[step.name], problem.replayed("", written, step)
+    value, plain = written[step.name], step.worked(problem.replayed("", written, step))
     for name in MISTAKES:
-        if (wrong := step.worked(problem.replayed(name, written, step), name)) != step.worked(own):
+        if (wrong := step.worked(problem.replayed(name, written, step), name)) != plain:
             yield _miss(step, value, wrong), name
             continue
         rough = problem.replayed(name, {}, step)

@@ -56,7 +56,7 @@ class Standing:
     passage: Passage
     time: datetime
     route: Sequence[Waypoint] = ()
-    since: datetime | None = None
+    before: "Standing | None" = None
     """Where the day's run begins, if not 24 hours before."""
 
     @cached_property
@@ -70,10 +70,10 @@ class Standing:
     @cached_property
     def days_run(self) -> Run | None:
         """Or the run since the departure, on the first day; None in its first hour."""
-        start = max(self.since or self.time - _DAY, self.passage.start)
-        if (hours := (self.time - start) / timedelta(hours=1)) < 1:
+        before = self.before or Standing(self.passage, max(self.time - _DAY, self.passage.start))
+        if (hours := (self.time - before.time) / timedelta(hours=1)) < 1:
             return None
-        return Run(hours, *rhumb_between(self.passage.at(start).estimate.position, self.estimate.position))
+        return Run(hours, *rhumb_between(before.estimate.position, self.estimate.position))
 
     @cached_property
     def noons(self) -> list["Standing"]:
@@ -87,7 +87,7 @@ class Standing:
                 by_s = min(to_seconds(noon) + _NOON_SIGHT_S, to_seconds(self.time))
                 latest = lines.index[lines.times_s <= by_s][-1:]
                 noon = max([noon, *(passage.round.observations[index].utc for index in latest)])
-                found.append(Standing(passage, noon, self.route, since=found[-1].time if found else None))
+                found.append(Standing(passage, noon, self.route, before=found[-1] if found else None))
                 lon += wrap_180(found[-1].estimate.position.lon - lon)
             day += _DAY
         return found

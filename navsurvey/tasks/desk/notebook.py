@@ -42,6 +42,7 @@ class NotebookPage:
         self.sights: dict[int, Written] = {}
         self.faults: dict[int, str] = {}
         self._headings: dict[int, str] = {}
+        self._seen = {(sight.utc, sight.body, sight.hs) for sight in desk.round.sights}
         above, before = Line(), None
         for number, text_line in enumerate(text.split("\n")):
             try:
@@ -73,8 +74,8 @@ class NotebookPage:
         own = {"body": body, "hs": line.hs, **({"note": note} if note else {})}
         sight = row_sight(Row("", 0, cells | own))
         assert sight is not None
-        others = (*desk.round.sights, *(written.sight for written in self.sights.values()))
-        logged = any((other.utc, other.body, other.hs) == (sight.utc, sight.body, sight.hs) for other in others)
+        logged = (key := (sight.utc, sight.body, sight.hs)) in self._seen
+        self._seen.add(key)
         return Written(sight, cells | own, own | {"time": line.time}, logged)
 
     @property

@@ -177,7 +177,7 @@ class OpenRound:
             raise InputError("type the time as the watch shows it; its zone belongs in Setup.")
         recent = parse_time(text, near=now - timedelta(hours=11))
         just_now = abs(now - recent) < SAME_OCCASION
-        if last is None or (just_now and self.is_live()):
+        if written.day or last is None or (just_now and self.is_live()):
             return recent
         for known in (*self.round.times[-50:], last):
             if abs((beside := parse_time(text, near=known + to_watch)) - known - to_watch) < SAME_OCCASION:

@@ -51,7 +51,8 @@ def run_problem(dice: Dice) -> Problem:
         scene,
         [scene.shoot(first.sight.body, 30 * n + dice.between(0, 8, 0) * (n > 0), dice.noise(0.6)) for n in range(4)],
     )
-    (run,) = reduce_runs(reduce_sights(scene.round(*sights)))
+    reduction = reduce_sights(scene.round(*sights))
+    (run,) = reduce_runs(reduction)
     minutes = run.minutes()
     sky, ship = (
         -run.chain(1).amount(*names).minutes / minutes[1] for names in (["Hour angle"], ["Longitude", "Latitude"])
@@ -106,7 +107,7 @@ def run_problem(dice: Dice) -> Problem:
     statement = (
         f"{underway(scene)} {run.body} bore {format_bearing(run.zn, 1)}. Reduce the run to the time of its first sight."
     )
-    return Problem(statement, [table], steps, scene.rows(*sights), sights=list(reduce_sights(scene.round(*sights))))
+    return Problem(statement, [table], steps, scene.rows(*sights), sights=list(reduction))
 
 
 def _three_stars(dice: Dice) -> tuple[Scene, list[str]]:

@@ -2,6 +2,7 @@
 
 from calendar import month_abbr
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import groupby
 from math import copysign, floor
 
@@ -13,6 +14,7 @@ from navsurvey.core.sphere import altitude_azimuth
 from navsurvey.core.units import FOOT_M
 from navsurvey.views.document import Document, Grid, Heading, Paragraph
 
+_Spans = Sequence[tuple[float, float, Sequence[float]]]
 _MOON_HPS = [54 + 0.3 * step for step in range(26)]
 _POLARIS_LATITUDES = (0, 10, 20, 30, 40, 45, 50, 55, 60, 62, 64, 66, 68)
 
@@ -51,11 +53,13 @@ def increments(minute: int, seconds: Iterable[int] = range(61)) -> Document:
     return _table(f"Increments and corrections: {minute}m", headings, rows)
 
 
-def _critical(
-    arguments: Sequence[float], figures: Callable[[float], Sequence[float]], near: float | None
-) -> list[tuple[float, float, Sequence[float]]]:
-    """Each span over which the figures stay the same; or only the five round `near`."""
-    spans = [(own[0], own[-1], same) for same, run in groupby(arguments, figures) if (own := list(run))]
+def _critical(arguments: Sequence[float], figures: Callable[[float], Sequence[float]]) -> _Spans:
+    """Each span over which the figures stay the same."""
+    return [(own[0], own[-1], same) for same, run in groupby(arguments, figures) if (own := list(run))]
+
+
+def _around(spans: _Spans, near: float | None) -> _Spans:
+    """The five round `near`, or with None all."""
     if near is None:
         return spans
     at = min(range(len(spans)), key=lambda n: max(spans[n][0] - near, near - spans[n][1]))
@@ -65,15 +69,19 @@ def _critical(
 def dip_table(*, feet: bool, near_m: float | None = None) -> Document:
     unit, size, heights = ("ft", FOOT_M, range(60, 1551, 10)) if feet else ("m", 1.0, range(20, 481))
     near = None if near_m is None else near_m / size
-    spans = _critical([height / 10 for height in heights], lambda height: [books.dip(height * size)], near)
+    spans = _around(_critical([height / 10 for height in heights], lambda height: [books.dip(height * size)]), near)
     rows = [[f"{low:g} – {high:g}" if high > low else f"{low:g}", signed(dip)] for low, high, (dip,) in spans]
     return _table("Dip", [f"Height of eye, {unit}", "Corr"], rows)
 
 
-def _altitudes(
-    title: str, headings: list[str], figures: Callable[[float], Sequence[float]], near: float | None
-) -> Document:
-    spans = _critical([minutes / 60 for minutes in range(600, 5401)], figures, near)
+@cache
+def _altitude_spans(season: str | None) -> _Spans:
+    """For the Sun in that season, or with None for the stars."""
+    altitudes = [minutes / 60 for minutes in range(600, 5401)]
+    return _critical(altitudes, lambda ha: [books.star_correction(ha)] if season is None else _limbs(ha, season))
+
+
+def _altitudes(title: str, headings: list[str], spans: _Spans) -> Document:
     rows = [[f"{in_book(low, 0)} – {in_book(high, 0)}", *map(signed, same)] for low, high, same in spans]
     return _table(f"Altitude corrections: {title}", ["Ha", *headings], rows)
 
@@ -83,11 +91,11 @@ def _limbs(ha_deg: float, season: str) -> list[float]:
 
 
 def sun_table(season: str, near: float | None = None) -> Document:
-    return _altitudes(f"Sun, {season}", ["Lower limb", "Upper limb"], lambda ha: _limbs(ha, season), near)
+    return _altitudes(f"Sun, {season}", ["Lower limb", "Upper limb"], _around(_altitude_spans(season), near))
 
 
 def star_table(near: float | None = None) -> Document:
-    return _altitudes("stars and planets", ["Corr"], lambda ha: [books.star_correction(ha)], near)
+    return _altitudes("stars and planets", ["Corr"], _around(_altitude_spans(None), near))
 
 
 def low_altitudes() -> Document:
