@@ -276,6 +276,11 @@ def parse_bearing(text: str) -> float:
     return wrap_360(within(parse_angle(plain), 0, 360, "a direction", "°"))
 
 
+def could_be_packed(text: str) -> bool:
+    """Return whether an angle is written as one decimal number, and so could mean `29.214` for `29 21.4`."""
+    return bool(_PACKED.fullmatch(text))
+
+
 def unpack(text: str, *, seconds: bool) -> str:
     """Return `29.214` as `29 21.4`, or with `seconds`, `29.2124` as `29 21 24`. Any other form is left as it is."""
     match = _PACKED.fullmatch(text.strip())

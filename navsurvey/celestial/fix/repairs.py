@@ -233,6 +233,8 @@ ARTIFICIAL_HORIZON = 0.004
 
 def _packed_angles(sights: Sequence[Sight]) -> list[Repair]:
     """Return the repair that reads every angle as DD.MMm or DD.MMSS, or nothing unless all could be so meant."""
+    if any(sight.written_in_minutes for sight in sights):
+        return []
     digits = np.abs([sight.reading for sight in sights]) * 10_000
     minutes = np.round(digits) // 100 % 100
     last_two = np.round(digits) % 100

@@ -165,6 +165,8 @@ class Sight:
     """A `gha` or `dec` in degrees takes the place of the almanac's. With both, the sight may be of any year."""
     known: Position | None = field(default=None, kw_only=True)
     """Where it was really taken, such as by satellite. It never enters a fix."""
+    written_in_minutes: bool = field(default=False, kw_only=True, compare=False)
+    """Whether the altitude is known to have been written like `29 21.4`, and so cannot be a packed `29.214`."""
     utc: datetime = field(init=False)
     instrument_steps: tuple[Correction, ...] = field(init=False, default=())
     """The instrument's own corrections to this reading, other than index correction."""

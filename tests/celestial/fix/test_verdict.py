@@ -5,6 +5,7 @@ w10136 and g9791), and dr-is-wrong is Bowditch's example.
 """
 
 import random
+import re
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -89,6 +90,19 @@ def test_packed_angles_are_named_and_not_applied():
     assert fix.quality == "doubtful"
     assert "38.221 seems to mean 38°22.1′" in fix.warnings[0]
     assert miles_between(fix.explanations[0].position, plain.position) < 0.01
+
+
+def test_readings_written_in_minutes_are_never_taken_as_packed(file, cli):
+    """38 13.26 and 38.221 are one angle. Only the second could have meant 38°22.1′, in a file or in the log."""
+    decimal = (ROUNDS / "packed-angles.csv").read_text(encoding="utf-8")
+    in_minutes = re.sub(r",(3\d)(\.\d{3}),", lambda angle: f",{angle[1]} {float(angle[2]) * 60:.2f},", decimal)
+    assert "38 13.26" in in_minutes
+    for name, text, packed in [("decimal", decimal, True), ("minutes", in_minutes, False)]:
+        path = file(text, f"{name}.csv")
+        assert ("packed" in cli("fix", path).out) == packed
+        log = path.with_suffix(".sqlite")
+        cli("--log", log, "log", "import", path)
+        assert ("packed" in cli("fix", file(cli("--log", log, "log", "export").out)).out) == packed
 
 
 def test_the_json_has_explanations_best_first(cli):
