@@ -161,6 +161,20 @@ def _with_thousands(form: AnswerForm) -> AnswerForm:
     return replace(form, readings=readings)
 
 
+def in_thousandths(example: str, units: dict[str, float] | None = None, *, signed: bool = True) -> AnswerForm:
+    """Return the form of a number with three decimal places.
+
+    A spreadsheet that uses a decimal comma takes the point for a mark of thousands, and saves `29.357` as `29357`.
+    """
+    form = plain(3, example, units, signed=signed)
+
+    def readings(text: str, _expected: float) -> Iterator[float]:
+        if re.fullmatch(r"[-+]?\d{4,6}", text):
+            yield form.parse(text) / 1000
+
+    return replace(form, readings=readings)
+
+
 def _sign_meant(text: str, sides: dict[str, int], expected: float) -> int:
     """Return the sign that the text gives by a word or a minus. If it gives none, return the expected value's."""
     if names := _side_words(text, sides):

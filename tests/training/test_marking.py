@@ -193,3 +193,12 @@ def test_sixty_minutes_or_more_are_taken_for_hundredths_but_sixty_seconds_are_no
     problem = make_problem("star", 48)
     found = [mark(problem, problem.key() | {"gha_aries": text}).marks[6] for text in ("26 75.0", "26 01 75")]
     assert [one.kind for one in found] == ["hundredths", "unreadable"]
+
+
+def test_a_decimal_point_that_a_spreadsheet_took_for_thousands_costs_nothing():
+    problem = make_problem("angles", 1)
+    (step,) = [step for step in problem.steps if step.name == "decimal"]
+    key = problem.answers["decimal"]
+    assert step.form.read(f"{key:.3f}".replace(".", ""), key) == pytest.approx(key, abs=0.0005)
+    assert step.form.read("75637", key) == 75.637
+    assert step.form.read("756", key) == 756

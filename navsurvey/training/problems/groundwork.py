@@ -10,7 +10,7 @@ from navsurvey.training.problems.figures import dm, east_or_west, north_or_south
 from navsurvey.training.scene import Dice, to_tenth_minute
 
 HOURS = answers.plain(2, "hours, like 7.25", {"h": 1.0, "hours": 1.0}, signed=False)
-_DECIMAL_DEGREES = answers.plain(3, "degrees with decimals, like 29.357", {"°": 1.0}, signed=False)
+_DECIMAL_DEGREES = answers.in_thousandths("degrees with decimals, like 29.357", {"°": 1.0}, signed=False)
 
 
 def _moved(start: float, change: float, letter: Callable[[float], str]) -> str:

@@ -122,7 +122,7 @@ def quadrilateral_problem(dice: Dice) -> Problem:
         ProblemStep(
             "lambda",
             "λ",
-            answers.plain(3, "with a sign, like +0.527"),
+            answers.in_thousandths("with a sign, like +0.527"),
             tolerance=0.02,
             hint=_MULTIPLIER,
             work=lambda values, mistake: form.multiplier(_misclosures(values)) / _SIXTH_PLACE * sign(mistake, "sign"),
