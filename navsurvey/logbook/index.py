@@ -94,6 +94,12 @@ def _unworked(rounds: Sequence[RoundSummary], most_sights: float) -> list[RoundS
     return chosen
 
 
+def rounds_put_off(log: Logbook, sights: float) -> int:
+    """Return how many rounds `worked_rounds` will leave unworked, if it may work only this many `sights`."""
+    rounds = log.rounds()
+    return len(_unworked(rounds, inf)) - len(_unworked(rounds, sights))
+
+
 def _record(log: Logbook, fixes: dict[int, Fix], revision: Revision) -> None:
     with suppress(LogError):  # a log that cannot be written can still be listed
         log.record_fixes(fixes, revision)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from navsurvey.core.errors import LogError, counted, listed
 from navsurvey.logbook.backups import backups_of
-from navsurvey.logbook.index import ProgressCallback, all_fixes, worked_rounds
+from navsurvey.logbook.index import ProgressCallback, all_fixes, rounds_put_off, worked_rounds
 from navsurvey.logbook.log import Logbook, check_not_lost
 from navsurvey.logbook.restoring import Restoring
 from navsurvey.logbook.rows import is_observation
@@ -43,8 +43,9 @@ def list_rounds(log_path: Path, *, work_all: bool, progress: ProgressCallback) -
     with existing_log(log_path) as log:
         log.check()
         most_sights = inf if work_all else _WORKED_AT_A_TIME
+        put_off = rounds_put_off(log, most_sights)
         newest_first = worked_rounds(log, sights=most_sights, progress=progress)
-    return log_result(newest_first[::-1], log_path, backups_of(log_path))
+    return log_result(newest_first[::-1], put_off, log_path, backups_of(log_path))
 
 
 def restoring_document(chosen: Restoring) -> Document:

@@ -44,8 +44,11 @@ def index_row(summary: RoundSummary) -> list[str]:
     return [summary.voyage, summary.name, str(summary.sights), time, str(summary.position or ""), trust]
 
 
-def log_result(rounds: Sequence[RoundSummary], log: Path, backups: Sequence[Path]) -> Result:
-    """Return the index of the rounds, followed by the paths of the log and its backups."""
+def log_result(rounds: Sequence[RoundSummary], put_off: int, log: Path, backups: Sequence[Path]) -> Result:
+    """Return the index of the rounds, followed by the paths of the log and its backups.
+
+    `put_off` is the number of rounds whose fixes have not been worked yet.
+    """
     document: Document = [
         Grid(INDEX_HEADINGS, [index_row(summary) for summary in rounds], "llrlll"),
         Paragraph(f"Log: {log}"),
@@ -57,9 +60,8 @@ def log_result(rounds: Sequence[RoundSummary], log: Path, backups: Sequence[Path
         "backups": [str(backup) for backup in backups],
     }
     notes = []
-    unworked = [summary for summary in rounds if summary.sights and not summary.quality]
-    if unworked:
-        notes.append(f"No fix is on record for {counted(len(unworked), 'round')}; `log list --all` works them.")
+    if put_off:
+        notes.append(f"No fix is on record for {counted(put_off, 'round')}; `log list --all` works them.")
     return with_remarks(document, json, notes=notes)
 
 

@@ -62,6 +62,16 @@ def test_one_round_fails_and_the_others_are_listed(cli, log_path, monkeypatch):
     assert "planted" in details(log_path)
 
 
+def test_a_listing_offers_to_work_only_the_rounds_that_it_put_off(cli, file, monkeypatch):
+    """A round whose sights are all excluded never has a fix, so `--all` would not help it."""
+    cli("log", "import", file("time,body,hs,eye,excluded\n2026-03-14 20:50:54,Sirius,38 22.1,3,yes\n"))
+    assert cli("log", "list", "--json").json["notes"] == []
+    cli("log", "import", STARS)
+    monkeypatch.setattr("navsurvey.tasks.log._WORKED_AT_A_TIME", 2)
+    assert "No fix is on record for 1 round;" in cli("log", "list").out
+    assert cli("log", "list", "--all", "--json").json["notes"] == []
+
+
 def test_listing_shows_progress_and_keeps_its_work_when_stopped(cli, monkeypatch):
     cli("log", "import", CAPELLA, STARS)
     fix_position = index.fix_position
