@@ -167,6 +167,7 @@ async def test_a_theodolite_gives_a_fix_and_a_marks_azimuth_with_no_file(log_pat
             await user.type(*(dms(angle, 1) for angle in reversed(readings_for(72.5 - zero, 1, face, errors))))
         for star in pick(visible(Position(lat, lon), time), [0, 120, 240]):
             await user.press("f2")
+            assert "Zenith" in user.text and "Hs " not in user.text
             await user.type(star[:6])
             for face in (1, 2):
                 when = time + timedelta(minutes=len(user.desk.sights))

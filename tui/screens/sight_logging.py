@@ -54,7 +54,7 @@ def _log_unknown_star(screen: RoundPage, panel: ShootPanel, taken: ShootPanel.Ta
     except InputError as error:
         choices: list[Choice] = []
         for number, (candidate, fits) in enumerate(found, 1):
-            where = whereabouts(candidate, "fits" if fits else "")
+            where = whereabouts(candidate, "fits" if fits else "", screen.desk.settings)
             choices.append((str(number), f"{candidate.body:17}{where}", partial(log_as, candidate.body)))
         screen.choose("Which body was it?", choices, f"Not logged yet: {error}")
 

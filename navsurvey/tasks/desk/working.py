@@ -80,7 +80,7 @@ class _BodyList:
                 expected = self._expected.get(body)
             else:  # each limb has its own altitude
                 expected = self._working.expected(label, self._time, self._settings)
-            rows.append((label, whereabouts(expected, self._remarks.get(body, ""))))
+            rows.append((label, whereabouts(expected, self._remarks.get(body, ""), self._settings)))
         return rows
 
     def _others(self, typed: str) -> list[tuple[str, str]]:

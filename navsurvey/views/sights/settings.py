@@ -64,7 +64,7 @@ def clock_error_words(slow_s: float) -> str:
     return watch_words(slow_s).replace(" ", " s ")
 
 
-def whereabouts(seen: Expected | None, remark: str) -> str:
+def whereabouts(seen: Expected | None, remark: str, settings: Settings) -> str:
     """Return where to find a body, for its line in the list. It is blank if there is no DR to look from."""
     if seen is None:
         return ""
@@ -72,4 +72,6 @@ def whereabouts(seen: Expected | None, remark: str) -> str:
         return "below the horizon"
     if seen.limb_is_dark:
         return "this limb is dark"
-    return f"Hs {format_dm(seen.hs, 0):>6}  Zn {format_bearing(seen.zn)}  mag {signed(seen.magnitude):>5}  {remark}"
+    scale = "Zenith" if settings.horizon == "zenith" else "Hs"
+    setting = f"{scale} {format_dm(seen.hs, 0):>6}"
+    return f"{setting}  Zn {format_bearing(seen.zn)}  mag {signed(seen.magnitude):>5}  {remark}"
