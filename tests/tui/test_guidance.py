@@ -71,6 +71,19 @@ async def test_a_page_is_read_as_it_is_typed_and_logged_whole(log_path):
 
 
 @in_loop
+async def test_a_paste_that_is_longer_than_the_page_can_be_undone_and_redone(log_path):
+    async with running(log_path, lambda: LATER) as user:
+        await set_up(user)
+        await user.press("escape", "ctrl+p")
+        user.app.post_message(events.Paste("# a remark\n" * 40))
+        await user.settle()
+        await user.press("ctrl+z", "x")
+        assert user.app.focused.text == "x"
+        await user.press("ctrl+z", "ctrl+y", "left", "end")
+        assert user.app.focused.text == "x"
+
+
+@in_loop
 async def test_marks_wait_for_their_readings_even_through_a_restart(log_path):
     now = [SCENE.time]
     async with running(log_path, lambda: now[0]) as user:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
+from textual.geometry import Offset
 from textual.strip import Strip
 from textual.widgets import TextArea
 
@@ -31,6 +32,15 @@ class Editor(TextArea):
         """Show these notes, each beside the line of its number. Lines are numbered from 0."""
         self.notes = notes
         self.refresh()
+
+    def scroll_cursor_visible(self, center: bool = False, animate: bool = False) -> Offset:
+        """Scroll to the cursor, if it is in the text.
+
+        An undo that takes the scrollbar away asks for this before TextArea has moved the cursor off the lost lines.
+        """
+        if self.cursor_location != self.clamp_visitable(self.cursor_location):
+            return Offset(0, 0)
+        return super().scroll_cursor_visible(center, animate)
 
     async def _on_paste(self, event: events.Paste) -> None:
         event.text = editable(event.text)  # TextArea's own handler runs next
