@@ -107,18 +107,20 @@ class Innovations:
         patterns = patterns.T[blunders.patterns]
         residuals = self.residuals[components] - (blunders.sizes[..., None] * patterns).sum(axis=1)
         spread = blunders.spreads[..., None] * patterns
-        inverses = np.linalg.inv(self.covariances[components] + (spread.transpose(0, 2, 1) @ spread)[:, None])
+        innovations = self.covariances[components] + (spread.transpose(0, 2, 1) @ spread)[:, None]
         totals = weights.sum(axis=1)
         fractions = (weights / totals[:, None])[..., None]
-        # With G the cross-covariance, the mean moves by G·S⁻¹r and the covariance loses G·S⁻¹·Gᵀ. G is the same under
-        # every noise, so the noises are merged in the few dimensions of the observations.
-        pulls = (inverses @ residuals[:, None, :, None])[..., 0]
-        pull = (fractions * pulls).sum(axis=1)
-        apart = pulls - pull[:, None]
-        learnt = (fractions[..., None] * inverses).sum(axis=1) - (fractions * apart).transpose(0, 2, 1) @ apart
+        # With G the cross-covariance, the mean moves by G·S⁻¹r and the covariance loses G·S⁻¹·Gᵀ. S⁻¹Gᵀ is solved for,
+        # since the rounding of an inverse is larger than the variance that exact lines leave of a vague position.
         cross = self._cross[components]
-        means = self._prior.means[components] + (cross @ pull[..., None])[..., 0]
-        covariances = self._prior.covariances[components] - cross @ learnt @ cross.transpose(0, 2, 1)
+        gains = np.linalg.solve(innovations, cross.transpose(0, 2, 1)[:, None])
+        moves = (residuals[:, None, None] @ gains)[:, :, 0]
+        move = (fractions * moves).sum(axis=1)
+        apart = moves - move[:, None]
+        lost = cross @ (fractions[..., None] * gains).sum(axis=1)
+        between_noises = (fractions * apart).transpose(0, 2, 1) @ apart
+        means = self._prior.means[components] + move
+        covariances = self._prior.covariances[components] - lost + between_noises
         return GaussianSum(totals, means, (covariances + covariances.transpose(0, 2, 1)) / 2)
 
 

@@ -49,3 +49,17 @@ def test_the_posterior_has_the_moments_of_the_kalman_updates(count):
     assert found.means[0] == pytest.approx(weights @ means)
     between = np.cov(means.T, aweights=weights, bias=True)
     assert found.covariances[0] == pytest.approx(np.tensordot(weights, covariances, 1) + between)
+
+
+def test_exact_lines_that_hardly_cross_leave_a_sound_covariance_of_a_vague_position():
+    """The information form adds and never subtracts, so it has no such rounding."""
+    vague = np.array([[4e6, 1e5], [1e5, 4e6]])
+    design = np.array([[0.6, 0.8], [0.6001, 0.7999], [-0.6, -0.8]])
+    noise = np.eye(3) * 0.02**2
+    prior = GaussianSum(np.ones(1), np.zeros((1, 2)), vague[None])
+    found = Innovations.of(prior, np.zeros(3), design, noise[None]).posterior(
+        np.array([0]), PATTERNS, BLUNDERS.take(np.array([0])), np.ones((1, 1))
+    )
+    information = np.linalg.inv(vague) + design.T @ design / 0.02**2
+    expected = 1 / np.linalg.eigvalsh(information)[::-1]
+    assert np.linalg.eigvalsh(found.covariances[0]) == pytest.approx(expected, rel=1e-3)
