@@ -267,6 +267,11 @@ def answers(tried: Case, folder: Path) -> Iterator[Answer]:
         yield Answer(words, "refusal" if status else "result", _fault(tried, status, out, err, written))
 
 
+def faults(tried: Case, folder: Path) -> list[str]:
+    """Return a report of each answer to the case that is neither a result nor a plain refusal."""
+    return [f"{tried.name}\n{one.command}\n{tried.text}{one.fault}" for one in answers(tried, folder) if one.fault]
+
+
 def _run(arguments: Sequence[str], log_path: Path) -> tuple[object, str, str]:
     """The exit status, the output and the errors of one command. A RuntimeWarning is raised."""
     streams = BytesIO(), BytesIO()

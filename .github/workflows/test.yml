@@ -25,6 +25,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: python scripts/test.py
+      - run: python scripts/test.py benchmarks
 
   windows-folder:
     if: github.event_name == 'release'

@@ -1,21 +1,20 @@
 """`fix` and `voyage` give a result or a plain refusal for any small or degenerate set of observations.
 
-benchmarks/degenerate.py makes the cases, and runs many more of them.
+benchmarks/degenerate.py makes the cases, and benchmarks/test_trials.py tries every pair of kinds.
 """
-
-from itertools import combinations_with_replacement
 
 import pytest
 
-from benchmarks.degenerate import KINDS, answers, case
+from benchmarks.degenerate import KINDS, case, faults
 
-SETS = [kinds for count in range(3) for kinds in combinations_with_replacement(KINDS, count)]
-
-
-def faults(tried, folder):
-    return [f"{tried.name}\n{one.command}\n{tried.text}{one.fault}" for one in answers(tried, folder) if one.fault]
+SETS = [(), *((kind,) for kind in KINDS)]
 
 
-@pytest.mark.parametrize(("seed", "kinds"), list(enumerate(SETS)), ids=["+".join(kinds) for kinds in SETS])
-def test_none_one_or_two_observations_of_any_kinds(tmp_path, seed, kinds):
+@pytest.mark.parametrize(("seed", "kinds"), list(enumerate(SETS)), ids=map("+".join, SETS))
+def test_no_observation_or_one_of_any_kind(tmp_path, seed, kinds):
     assert faults(case(seed, kinds), tmp_path) == []
+
+
+@pytest.mark.parametrize("seed", [1441, 1718])
+def test_ranges_in_one_line_from_a_position_that_is_all_but_unknown(tmp_path, seed):
+    assert faults(case(seed), tmp_path) == []

@@ -1,12 +1,10 @@
 """Marking, against students who share no arithmetic with the product."""
 
 import re
-from itertools import islice
 from math import cos, radians, sin
 
 import pytest
 
-from benchmarks.marking import diagnoses
 from navsurvey import Position, fix_position, reduce_sights
 from navsurvey.core.angles import parse_angle, parse_lat, parse_lon
 from navsurvey.files.sights.file import parse_sights
@@ -17,28 +15,12 @@ from navsurvey.training.scene import Style
 from navsurvey.views.training.problems import problem_json
 from tests.simulator import airless, miles_between
 from tests.training.kinds import check_problem
-from tests.training.student import CLASSIC, SIGHTS, faults, is_plainly_wrong, student, with_the_books
+from tests.training.student import SIGHTS, student, with_the_books
 
 
 @pytest.fixture(scope="module")
 def problems():
     return [make_problem(kind, seed) for seed in range(1, 26) for kind in SIGHTS]
-
-
-def test_a_correct_solution_from_the_printed_figures_is_never_marked_wrong(problems):
-    assert [(p.kind, p.seed, m) for p in problems for m in mark(p, student(p)).marks if not m.ok] == []
-
-
-@pytest.mark.parametrize("mistake", CLASSIC)
-def test_each_classic_mistake_is_named_and_costs_once(problems, mistake):
-    """On the first 20 workings that it spoils. benchmarks/marking.py tries 400."""
-    spoilt = list(islice((one for one in problems if is_plainly_wrong(one, student(one, mistake))), 20))
-    found = diagnoses(spoilt, mistake)
-    assert found.total() >= 12
-    assert found["named"] + found["one of two"] >= 0.95 * found.total()
-    assert found["wrong"] <= 0.02 * found.total()
-    costs = [len(wrong) for problem in spoilt[::5] if (wrong := faults(problem, student(problem, mistake)))]
-    assert costs.count(1) >= 0.95 * len(costs)
 
 
 @pytest.mark.parametrize("method", ["229", "249"])

@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 from geographiclib.geodesic import Geodesic
 
-from benchmarks.trust import ellipse_rates, slip_rates
 from navsurvey import Leg, Position, Round, Track, almanac, fix_position
 from navsurvey.core.times import parse_time
 from tests.conftest import SHARED, needs_shared
-from tests.simulator import SLIPS, Scene, miles_between, sail, slipped_round
+from tests.simulator import Scene, miles_between, sail, slipped_round
 
 ROUND = [0, 90, 180, 270]
 TRIANGLE = [0, 120, 240]
@@ -122,31 +121,6 @@ def test_nearly_parallel_lines_are_never_good():
     fix = fix_position(scene.round([scene.shoot("Sun", minutes, 0.3) for minutes in (0, 40, 80)]))
     assert fix.quality != "good"
     assert "nearly parallel" in " ".join(fix.warnings)
-
-
-@pytest.mark.parametrize("slip", SLIPS)
-def test_slips_are_found_and_named(slip):
-    """A misread altitude is now and then missed, and 34 is the fewest rounds in which the limit allows that."""
-    rates = slip_rates(slip, 34 if slip == "altitude" else 12)
-    assert rates.found >= 0.97
-    assert rates.named >= 0.90
-
-
-@pytest.mark.parametrize(
-    ("case", "least"),
-    [
-        ("twelve sights", 0.93),
-        ("three sights", 0.93),
-        ("one side, common error 0.5′", 0.93),
-        ("twelve sights, scatter doubled", 0.85),
-    ],
-)
-def test_the_ellipse_holds_the_truth(case, least):
-    rates = ellipse_rates(case, 100)
-    assert rates.holds >= least
-    if case == "twelve sights":
-        assert rates.size <= 1.4
-        assert rates.lost <= 0.03
 
 
 def test_a_whole_run_of_the_wrong_star_is_named_and_its_repair_fits():

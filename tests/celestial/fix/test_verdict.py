@@ -12,12 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import verdict
 from navsurvey import Leg, Position, Round, Track, fix_position, read_sights
 from navsurvey.core.angles import parse_position
 from navsurvey.core.times import parse_time
 from tests.conftest import EXAMPLES
-from tests.simulator import Conditions, Scene, airless, long_round, miles_between
+from tests.simulator import Scene, airless, long_round, miles_between
 
 ROUNDS = Path(__file__).with_name("rounds")
 
@@ -194,15 +193,6 @@ def test_a_twentieth_of_many_sights_are_left_out_and_no_others(gap_s):
     fix = fix_position(scene.round(sights))
     assert [fit.index for fit in fix.sights if not fit.used] == bad
     assert miles_between(fix.position, scene.truth) < 0.3
-
-
-@pytest.mark.parametrize(
-    ("trial", "rounds"),
-    [(verdict.sound_rounds, 100), (verdict.one_slip, 20), (verdict.one_slip_in_three, 20), (verdict.two_slips, 20)],
-)
-def test_the_trial_in_brief(trial, rounds):
-    """The limits on sound rounds are too near the true rates for a smaller trial. The benchmark runs a thousand."""
-    assert [figure for figure in trial(rounds, Conditions()) if not figure.met] == []
 
 
 def test_a_dr_in_the_wrong_hemisphere_is_not_blamed_on_the_watch():

@@ -9,14 +9,11 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from benchmarks.oceans.routes import ROUTES
-from benchmarks.oceans.trial import summary, trial
 from navsurvey import Leg, Position, Round, Track, fix_position, read_sights
 from navsurvey.celestial.reduction.round import GivenPosition
 from navsurvey.celestial.voyage import motion, priors
 from navsurvey.celestial.voyage.passage import Passage
 from navsurvey.celestial.voyage.status import VoyageStatus
-from navsurvey.celestial.voyage.streams import usual_streams
 from navsurvey.core.sphere import offset_nm
 from navsurvey.core.statistics import Ellipse
 from navsurvey.core.times import to_seconds
@@ -95,19 +92,6 @@ def test_one_sun_slip_does_not_blow_the_ellipse_up(slipped, error_arcmin):
     worked, without = voyage([*stars(), *sights]), voyage(stars())
     for sight in sights:
         assert worked.at(sight.utc).estimate.ellipse.major < 1.5 * without.at(sight.utc).estimate.ellipse.major
-
-
-def test_the_trial_of_the_oceans_in_brief():
-    def sea(lat, lon, month):
-        """The table's own streams, which the trial then moves and scales."""
-        middle_s = (month - 0.5) * 30.4 * 86400
-        return tuple(0.7 * usual_streams(np.array([lat]), np.array([lon]), np.array([middle_s]))[:, 0])
-
-    found = summary(trial(sea, 8, slip_share=0.08, routes=[ROUTES[1], ROUTES[7]]))
-    assert found.product.inside >= 0.91
-    assert found.product.far_out <= 0.02
-    assert found.product.miss_nm <= 1.2 * found.reference.miss_nm
-    assert found.product.radius_nm <= 1.5 * found.reference.radius_nm
 
 
 def test_the_ellipse_grows_faster_in_the_gulf_stream_unless_it_is_allowed_for():

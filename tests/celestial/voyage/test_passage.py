@@ -7,7 +7,6 @@ from datetime import timedelta
 
 import pytest
 
-from benchmarks.passage import trial
 from navsurvey import Leg, Position, Round, Track, fix_position
 from navsurvey.celestial.reduction.marks import Mark
 from navsurvey.celestial.reduction.round import GivenPosition
@@ -40,13 +39,6 @@ def stars(**changes):
 
 def miss(worked, time=SCENE.time):
     return miles_between(worked.at(time).estimate.position, SCENE.position(time))
-
-
-def test_the_trial_in_brief():
-    found = trial(12)
-    assert found.dr_miss_nm > 30
-    assert found.miss_nm <= 6.5
-    assert found.inside >= 0.9
 
 
 def test_the_ellipse_grows_between_sights_and_one_line_narrows_it():
