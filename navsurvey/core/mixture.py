@@ -74,6 +74,8 @@ class Innovations:
 
     def __init__(self, prior: GaussianSum, observed: Floats, design: Floats, noises: Floats) -> None:
         self._prior = prior
+        self._design = design
+        self._noises = noises
         self.residuals = observed - prior.means @ design.T
         self._cross = prior.covariances @ design.T
         self.covariances = (design @ self._cross)[:, None] + noises
@@ -107,20 +109,23 @@ class Innovations:
         patterns = patterns.T[blunders.patterns]
         residuals = self.residuals[components] - (blunders.sizes[..., None] * patterns).sum(axis=1)
         spread = blunders.spreads[..., None] * patterns
-        innovations = self.covariances[components] + (spread.transpose(0, 2, 1) @ spread)[:, None]
+        of_the_blunders = (spread.transpose(0, 2, 1) @ spread)[:, None]
+        innovations = self.covariances[components] + of_the_blunders
+        gains = np.linalg.solve(innovations, self._cross[components].mT[:, None]).mT
+        moves = (gains @ residuals[:, None, :, None])[..., 0]
+        # Joseph's form, (I − KH)·P·(I − KH)ᵀ + K·R·Kᵀ. The shorter P − KHP can round to a negative variance, when exact
+        # lines meet a vague position.
+        kept = np.eye(moves.shape[-1]) - gains @ self._design
+        of_the_prior = kept @ self._prior.covariances[components, None] @ kept.mT
+        of_the_noise = gains @ (self._noises + of_the_blunders) @ gains.mT
+
         totals = weights.sum(axis=1)
         fractions = (weights / totals[:, None])[..., None]
-        # With G the cross-covariance, the mean moves by G·S⁻¹r and the covariance loses G·S⁻¹·Gᵀ. S⁻¹Gᵀ is solved for,
-        # since the rounding of an inverse is larger than the variance that exact lines leave of a vague position.
-        cross = self._cross[components]
-        gains = np.linalg.solve(innovations, cross.transpose(0, 2, 1)[:, None])
-        moves = (residuals[:, None, None] @ gains)[:, :, 0]
         move = (fractions * moves).sum(axis=1)
         apart = moves - move[:, None]
-        lost = cross @ (fractions[..., None] * gains).sum(axis=1)
-        between_noises = (fractions * apart).transpose(0, 2, 1) @ apart
+        within = (fractions[..., None] * (of_the_prior + of_the_noise)).sum(axis=1)
+        covariances = within + (fractions * apart).mT @ apart
         means = self._prior.means[components] + move
-        covariances = self._prior.covariances[components] - lost + between_noises
         return GaussianSum(totals, means, (covariances + covariances.transpose(0, 2, 1)) / 2)
 
 
