@@ -58,7 +58,7 @@ def start(
         str | None, typer.Option("--nmea", metavar="SOURCE", help=f"Have the app listen to {NMEA_SOURCES}")
     ] = None,
     sink: Annotated[
-        str | None, typer.Option("--send", metavar="SINK", help="Have the app send its position; see voyage --help.")
+        str | None, typer.Option("--send", metavar="PLACE", help="Have the app send its position; see voyage --help.")
     ] = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:

@@ -35,7 +35,7 @@ def voyage(
     send: Annotated[
         str | None,
         typer.Option(
-            metavar="SINK",
+            metavar="PLACE",
             help="Send the estimate as NMEA each second, from now or from --at: to udp://host:port, on tcp://host:port "
             "which is served, or to COM3 or /dev/ttyUSB0@38400.",
         ),
