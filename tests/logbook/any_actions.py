@@ -303,8 +303,10 @@ def _in_full(value):
 
 
 def _rounded(entry):
-    """An entry's every field, with a reading to the precision that the log keeps."""
-    return _in_full(replace(entry, hs=round(entry.hs, 8)) if getattr(entry, "hs", None) else entry)
+    """An entry's every field, with a reading to the precision that the log keeps. A repair is logged in minutes."""
+    if getattr(entry, "hs", None):
+        entry = replace(entry, hs=round(entry.hs, 8), written_in_minutes=True)
+    return _in_full(entry)
 
 
 _WEIGHTS = {
