@@ -141,3 +141,14 @@ async def test_a_notice_hides_no_warning_and_stays_text(log_path):
         assert "[bold]dawn was damaged" in after[0]
         assert after[-5:] == before[-5:]
         assert "GOOD FIX" in user.text
+
+
+@in_loop
+async def test_every_list_can_be_paged_in_a_window_with_no_room_for_it(log_path):
+    async with running(log_path, demo=True, size=(10, 4)) as user:
+        await user.press("f2", "pagedown", "pageup", "escape")
+        for page in PAGES:
+            await user.press("ctrl+g", "pagedown", "pageup", "escape")
+            await user.go(page)
+            await user.press("pagedown", "pageup")
+            assert user.app.current_mode == page
