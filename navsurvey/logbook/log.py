@@ -295,9 +295,13 @@ class Logbook:
         follows_the_voyage = (
             "SELECT 1 FROM entry WHERE round_id = fix.round_id AND deleted = 0 AND is_sight = 0 AND instr(cells, ?3)"
         )
+        # A fix may be for a time before its round's last observation, which then still bears on it.
+        observed_since = (
+            "SELECT round_id FROM entry INDEXED BY entry_by_key WHERE NOT deleted AND is_sight AND key >= ?2"
+        )
         sql = (
-            f"DELETE FROM fix WHERE replace(time, 'T', ' ') >= ?2 AND round_id IN {_ROUNDS_OF_THE_VOYAGE} "
-            f"AND EXISTS ({follows_the_voyage})"
+            f"DELETE FROM fix WHERE (replace(time, 'T', ' ') >= ?2 OR round_id IN ({observed_since})) "
+            f"AND round_id IN {_ROUNDS_OF_THE_VOYAGE} AND EXISTS ({follows_the_voyage})"
         )
         self.database.insert(sql, round_id, since_minute, json_key(columns.RECKONING))
 

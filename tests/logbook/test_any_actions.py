@@ -7,10 +7,13 @@ from datetime import timedelta
 import pytest
 
 from navsurvey import Position
-from navsurvey.celestial.reduction.round import GivenPosition
-from navsurvey.celestial.voyage.entries import RoundStart
+from navsurvey.celestial.reduction.round import FixOptions, GivenPosition
+from navsurvey.celestial.voyage.entries import Alteration, Direction, FixRequest, RoundStart
 from navsurvey.celestial.voyage.timeline import Timeline
 from navsurvey.core.times import parse_time
+from navsurvey.files.sights.writing import written
+from navsurvey.logbook.index import worked_rounds
+from navsurvey.logbook.log import Logbook
 from tests.logbook.any_actions import Navigator
 from tests.simulator import Scene
 
@@ -35,6 +38,27 @@ def test_a_first_leg_that_is_only_a_current_puts_earlier_fixes_out_of_date(tmp_p
     navigator = Navigator(tmp_path, seed=1034)
     navigator.walk(steps=10)
     assert navigator.done[-1] == "current"
+
+
+def test_a_fix_for_a_time_before_its_sights_is_put_out_of_date_by_an_alteration_between(log_path):
+    """The ship is found to have stopped half way, so she was 5 nm further on at the time of the fix."""
+    start = parse_time("2026-03-14 19:00")
+    ship = Scene(start + timedelta(hours=1), Position(34.4, -32.1), 0, 0)
+    opening = [
+        RoundStart(start, "dr"),
+        GivenPosition(start, Position(34.3, -32.1)),
+        Alteration(start, Direction(0), 10),
+    ]
+    sights = ship.twilight(random.Random(1), [0, 120, 240], 1)
+    holds_on = Alteration(start + timedelta(minutes=10), Direction(0), 10)
+    entries = [*opening, holds_on, FixRequest(start, FixOptions(at=start)), *sights]
+    with Logbook.opened(log_path) as log:
+        log.change(log.new_round(), "sights", added=[written([entry]) for entry in entries])
+        before = worked_rounds(log)[-1].position
+        stop = Alteration(start + timedelta(minutes=30), Direction(0), 0)
+        log.change(log.new_round(), "alteration", added=[written([stop])])
+        after = worked_rounds(log)[-1].position
+    assert (after.lat - before.lat) * 60 == pytest.approx(5, abs=1)
 
 
 def test_a_rounds_own_misdated_sight_stays_out_of_its_dr():
