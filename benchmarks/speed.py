@@ -148,7 +148,8 @@ def _reducing(folder: Path) -> Iterator[Ratio]:
         one, again = _seconds(skyfield_position, read_and_solve, repeats=50)
     yield Ratio("read and solve a round of 12 again / one Skyfield position", again / one, 10)
 
-    (dozen,) = parse_sights((folder / "dozen.csv").read_bytes())
+    rows = _dozen()
+    (dozen,) = parse_sights(write_table(list(rows[0]), rows).encode())
     first = dozen.sights[0]
 
     def many(count: int) -> Round:
