@@ -15,7 +15,7 @@ They are imported on first use, so that each command pays only for what it needs
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.4.0"
+__version__ = "0.4.1"
 
 if TYPE_CHECKING:
     from navsurvey.api.day import correct_altitude as correct_altitude
