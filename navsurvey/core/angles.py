@@ -40,6 +40,7 @@ _EXPONENT = re.compile(r"[+-]?\d(?:[.,]\d+)?e[+-]\d\d", re.ASCII)  # 2.9e+01, as
 _IN_GON = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)) ?(?:gons?|grads?|g)", re.ASCII)
 _DOTTED = re.compile(r"(\d+)\.(\d\d)\.(\d\d?)", re.ASCII)  # 29.21.4 or 29.21.24
 _RUN_TOGETHER = re.compile(r"(\d{2,3})(\d\d)(\d\d)?([.,]\d+)?'?", re.ASCII)  # 2921.4 or 292124
+_NUMBER_IN_AN_ANGLE = re.compile(r"\d+(?:[.,]\d+)?")
 _PACKED = re.compile(r"([-+NSEWnsew]? ?\d{1,3})[.,](\d+)( ?[NSEWnsew])?")  # 29.214, as typed on a calculator
 
 _COORDINATE_LABEL = re.compile(r"\b(lat(itude)?|lon(g(itude)?)?)\b[.:=]*|[φλ]=?")
@@ -276,9 +277,9 @@ def parse_bearing(text: str) -> float:
     return wrap_360(within(parse_angle(plain), 0, 360, "a direction", "°"))
 
 
-def could_be_packed(text: str) -> bool:
-    """Return whether an angle is written as one decimal number, and so could mean `29.214` for `29 21.4`."""
-    return bool(_PACKED.fullmatch(text))
+def has_minutes(text: str) -> bool:
+    """Return whether an angle is written in parts, as `29 21.4` is, and not as one number, as `29.214 LL` is."""
+    return len(_NUMBER_IN_AN_ANGLE.findall(text)) > 1
 
 
 def unpack(text: str, *, seconds: bool) -> str:

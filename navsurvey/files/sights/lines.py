@@ -25,7 +25,7 @@ from navsurvey.celestial.voyage.entries import (
     RoundStart,
     Unread,
 )
-from navsurvey.core.angles import Position, could_be_packed, wrap_360
+from navsurvey.core.angles import Position, has_minutes, wrap_360
 from navsurvey.core.errors import InputError, quoted
 from navsurvey.core.numbers import within
 from navsurvey.files.sights import columns
@@ -203,8 +203,7 @@ def _sight(stated: Stated, settings: Settings, altitude: Column[float]) -> Sight
     if limb in ("near", "far"):
         raise CellError(columns.LIMB, f"{limb} is for a lunar distance; an altitude is of the lower or upper limb.")
     time = stated.need(columns.TIME)
-    written = stated.typed.get(altitude.name)
-    in_minutes = written is not None and not could_be_packed(written)
+    in_minutes = has_minutes(stated.typed.get(altitude.name, ""))
     try:
         return Sight(time, limb=limb, settings=settings, written_in_minutes=in_minutes, **_copied(Sight, stated))
     except InputError as error:

@@ -104,6 +104,16 @@ def test_readings_written_in_minutes_are_never_taken_as_packed(file, cli):
         assert ("packed" in cli("fix", file(cli("--log", log, "log", "export").out)).out) == packed
 
 
+def packed_with(after):
+    """The round of packed angles, with this text after each reading."""
+    return re.sub(r",(3\d\.\d{3}),", rf",\1{after},", (ROUNDS / "packed-angles.csv").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("after", [" LL", "°"])
+def test_a_decimal_may_be_packed_whatever_follows_it(file, cli, after):
+    assert "38.221 seems to mean 38°22.1′" in cli("fix", file(packed_with(after)), "--json").json["warnings"][0]
+
+
 def test_the_json_has_explanations_best_first(cli):
     result = cli("fix", ROUNDS / "dr-is-wrong.csv", "--json").json
     chances = [told["probability"] for told in result["explanations"]]
