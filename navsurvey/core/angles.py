@@ -41,7 +41,8 @@ _IN_GON = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)) ?(?:gons?|grads?|g)", re.A
 _DOTTED = re.compile(r"(\d+)\.(\d\d)\.(\d\d?)", re.ASCII)  # 29.21.4 or 29.21.24
 _RUN_TOGETHER = re.compile(r"(\d{2,3})(\d\d)(\d\d)?([.,]\d+)?'?", re.ASCII)  # 2921.4 or 292124
 _NUMBER_IN_AN_ANGLE = re.compile(r"\d+(?:[.,]\d+)?")
-_PACKED = re.compile(r"([-+NSEWnsew]? ?\d{1,3})[.,](\d+)( ?[NSEWnsew])?")  # 29.214, as typed on a calculator
+# 29.214, as typed on a calculator. A hemisphere or a limb may go with it.
+_PACKED = re.compile(r"([-+nsew]? ?\d{1,3})[.,](\d+)( ?[nsew]| *\(?[lu]l\)?)?", re.IGNORECASE)
 
 _COORDINATE_LABEL = re.compile(r"\b(lat(itude)?|lon(g(itude)?)?)\b[.:=]*|[φλ]=?")
 _DECIMALS_WITHOUT_SPACE = re.compile(r"^(-?\d+\.\d+)[,;/](?=-?\d+\.\d+$)")  # 34.33,134.0
@@ -287,12 +288,12 @@ def unpack(text: str, *, seconds: bool) -> str:
     match = _PACKED.fullmatch(text.strip())
     if not match:
         return text
-    degrees, digits, letter = match.groups("")
+    degrees, digits, side = match.groups("")
     if seconds:
         digits = digits.ljust(5, "0")
-        return f"{degrees} {digits[:2]} {digits[2:4]}.{digits[4:]}{letter}"
+        return f"{degrees} {digits[:2]} {digits[2:4]}.{digits[4:]}{side}"
     digits = digits.ljust(3, "0")
-    return f"{degrees} {digits[:2]}.{digits[2:]}{letter}"
+    return f"{degrees} {digits[:2]}.{digits[2:]}{side}"
 
 
 def _sexagesimal(degrees: float, per_degree: int, places: int, circle: bool) -> tuple[bool, int, float]:

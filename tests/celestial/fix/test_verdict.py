@@ -114,6 +114,15 @@ def test_a_decimal_may_be_packed_whatever_follows_it(file, cli, after):
     assert "38.221 seems to mean 38°22.1′" in cli("fix", file(packed_with(after)), "--json").json["warnings"][0]
 
 
+@pytest.mark.parametrize("limb", [" LL", "ul", " (LL)"])
+def test_angles_that_are_declared_packed_are_unpacked_beside_a_limb(file, cli, limb):
+    plain = fix_position(read_sights(EXAMPLES / "three-stars.csv"))
+    by_option = cli("fix", file(packed_with(limb)), "--angles", "dm", "--json").json
+    by_heading = cli("fix", file(packed_with(limb).replace(",hs,", ",hs (dd.mmm),")), "--json").json
+    for found in (by_option, by_heading):
+        assert miles_between(Position(found["lat"], found["lon"]), plain.position) < 0.01
+
+
 def test_the_json_has_explanations_best_first(cli):
     result = cli("fix", ROUNDS / "dr-is-wrong.csv", "--json").json
     chances = [told["probability"] for told in result["explanations"]]
