@@ -269,7 +269,12 @@ def answers(tried: Case, folder: Path) -> Iterator[Answer]:
 
 def faults(tried: Case, folder: Path) -> list[str]:
     """Return a report of each answer to the case that is neither a result nor a plain refusal."""
-    return [f"{tried.name}\n{one.command}\n{tried.text}{one.fault}" for one in answers(tried, folder) if one.fault]
+    return [_report(tried, answer) for answer in answers(tried, folder) if answer.fault]
+
+
+def _report(tried: Case, answer: Answer) -> str:
+    """Return the case's name, the command, the file and the fault."""
+    return f"{tried.name}\n{answer.command}\n{tried.text}{answer.fault}"
 
 
 def _run(arguments: Sequence[str], log_path: Path) -> tuple[object, str, str]:
@@ -315,7 +320,7 @@ def run(count: int = 1000, first_seed: int = 1000) -> int:
             for answer in answers(tried, Path(folder)):
                 outcomes["fault" if answer.fault else answer.outcome] += 1
                 if answer.fault:
-                    print(f"{tried.name}\n{answer.command}\n{tried.text}{answer.fault}\n", flush=True)
+                    print(f"{_report(tried, answer)}\n", flush=True)
     print(", ".join(f"{outcome}: {outcomes[outcome]}" for outcome in ("result", "refusal", "fault")))
     return outcomes["fault"]
 

@@ -104,9 +104,14 @@ def _dozen() -> list[dict[str, str]]:
     return rows
 
 
+def _dozen_as_a_file() -> str:
+    rows = _dozen()
+    return write_table(list(rows[0]), rows)
+
+
 def _starting(folder: Path) -> Iterator[Ratio]:
     rows = _dozen()
-    (folder / "dozen.csv").write_text(write_table(list(rows[0]), rows), encoding="utf-8")
+    (folder / "dozen.csv").write_text(_dozen_as_a_file(), encoding="utf-8")
     yardstick, fix = _seconds(_python("-c", "import skyfield.api"), _python("-m", "tui", "fix", folder / "dozen.csv"))
     yield Ratio("cold fix of 12 sights / import skyfield.api", fix / yardstick, 2.5)
 
@@ -148,8 +153,7 @@ def _reducing(folder: Path) -> Iterator[Ratio]:
         one, again = _seconds(skyfield_position, read_and_solve, repeats=50)
     yield Ratio("read and solve a round of 12 again / one Skyfield position", again / one, 10)
 
-    rows = _dozen()
-    (dozen,) = parse_sights(write_table(list(rows[0]), rows).encode())
+    (dozen,) = parse_sights(_dozen_as_a_file().encode())
     first = dozen.sights[0]
 
     def many(count: int) -> Round:
